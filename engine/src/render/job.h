@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string_view>
+
+#include "hadal/render.h"
+
+namespace hadal {
+
+/// The caller's threads, memory cap, progress callback and cancel flag, for the length of one call.
+class Job {
+ public:
+  explicit Job(RenderOptions options);
+
+  [[nodiscard]] const RenderOptions& options() const { return options_; }
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] std::uint64_t max_memory() const { return max_memory_; }
+
+  /// Runs `work` so that oneTBB algorithms inside it use this job's threads.
+  void run(const std::function<void()>& work) const;
+
+  /// Throws `Error::Kind::interrupted` once the caller has cancelled.
+  void check_cancel() const;
+
+  /// Checks for a cancel and reports progress. Safe on any thread.
+  void progress(std::string_view phase, double fraction) const;
+
+ private:
+  RenderOptions options_;
+  int threads_;
+  std::uint64_t max_memory_;
+  mutable std::mutex progress_mutex_;
+};
+
+}  // namespace hadal

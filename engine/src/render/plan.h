@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "hadal/render.h"
+#include "number/wide.h"
+
+namespace hadal {
+
+/// What the precision selector decided for a view.
+struct Plan {
+  Method method = Method::automatic;  // Never `automatic`.
+  bool wide_exponents = false;
+  std::int64_t precision_bits = 0;
+  WideReal spacing;    // The width of a pixel in the plane.
+  std::string reason;  // Why this method, as a sentence for the user.
+  bool meets_rule = true;  // False when a forced method is too coarse for the view.
+};
+
+/// The precision selector. Iterates nothing. The scene must be valid.
+Plan make_plan(const Scene& scene, Method requested);
+
+}  // namespace hadal
