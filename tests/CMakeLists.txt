@@ -1,0 +1,35 @@
+find_package(Catch2 REQUIRED)
+find_package(PNG REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(Catch)
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(hadal_test_support STATIC ${sources})
+hadal_compile_options(hadal_test_support)
+target_include_directories(hadal_test_support PUBLIC .)
+target_compile_definitions(hadal_test_support PUBLIC HADAL_CATCH_VERSION=${Catch2_VERSION_MAJOR})
+target_link_libraries(hadal_test_support PUBLIC hadal_internals Catch2::Catch2 PRIVATE PNG::PNG)
+
+if(HADAL_SANITIZE)
+  set(selection TEST_SPEC "~[slow]")
+endif()
+
+# Builds every source file in `folder` into the program <folder>_tests.
+function(hadal_test_folder folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${folder}_tests ${sources})
+  hadal_compile_options(${folder}_tests)
+  # Catch2's macros take three times as long to compile at -O3. The hot code is in the libraries.
+  target_compile_options(${folder}_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  target_link_libraries(${folder}_tests PRIVATE hadal_test_support)
+  catch_discover_tests(${folder}_tests TEST_PREFIX "${folder}: " ${selection} PROPERTIES TIMEOUT 600)
+endfunction()
+
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+hadal_test_folder(engine)
+hadal_test_folder(scene)
+hadal_test_folder(format)
