@@ -9,6 +9,7 @@ namespace hadal::limits {
 inline constexpr int max_side = 1 << 24;
 inline constexpr int max_samples = 1024;
 inline constexpr std::uint64_t max_iterations = 1'000'000'000'000'000;
+inline constexpr int max_threads = 4096;
 inline constexpr double min_escape_radius = 2;
 inline constexpr double max_escape_radius = 1e100;
 inline constexpr double max_rotate = 1e6;
@@ -21,6 +22,8 @@ inline constexpr std::int64_t min_zoom_exponent = -6;
 inline constexpr std::int64_t max_zoom_exponent = 1'000'000;
 inline constexpr std::int64_t min_coordinate_exponent = -10'000'000;
 inline constexpr std::int64_t max_coordinate_exponent = 6;
+/// What may follow the "e" of any number, even of zero.
+inline constexpr std::int64_t max_written_exponent = 20'000'000;
 
 /// Characters in one number: twice what the deepest zoom can use.
 inline constexpr std::size_t max_digits = 2'000'000;

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+
+namespace hadal {
+
+/// A file that is written beside its target and takes the target's place only in `commit`.
+/// Until then the target is untouched, and the destructor leaves nothing behind.
+class AtomicFile {
+ public:
+  /// Refuses a path that cannot be written. A symbolic link is followed, and permissions are kept.
+  explicit AtomicFile(std::filesystem::path file);
+  ~AtomicFile();
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+
+  void write(std::span<const std::byte> bytes);
+
+  /// Ends the writing. A full disk shows here at the latest.
+  void close();
+
+  /// Replaces the target. Call `close` first.
+  void commit();
+
+ private:
+  std::filesystem::path name_;  // As the caller gave it, for messages.
+  std::filesystem::path target_;
+  std::filesystem::path temporary_;
+  int descriptor_ = -1;
+};
+
+}  // namespace hadal

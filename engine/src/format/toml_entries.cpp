@@ -1,0 +1,116 @@
+#include "format/toml_entries.h"
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "scene/refusal.h"
+#include "scene/spelling.h"
+
+namespace hadal {
+namespace {
+
+std::string place_of(const std::string& file_name, std::size_t line) {
+  return fmt::format("{}:{}", file_name, line);
+}
+
+// The length of the string that `text` starts with, quotes included.
+std::size_t string_length(std::string_view text) {
+  const char mark = text.front();
+  const std::string triple(3, mark);
+  const std::string_view end = text.substr(0, text.starts_with(triple) ? 3 : 1);
+  for (std::size_t i = end.size(); i < text.size(); ++i) {
+    if (text.substr(i).starts_with(end)) return i + end.size();
+    if (mark == '"' && text[i] == '\\') ++i;
+  }
+  return text.size();
+}
+
+// Puts quotes round every bare value. toml++ would round a long number to a double and refuse 1e400.
+std::string quote_bare_values(std::string_view text, const std::string& file_name) {
+  // toml++ recurses once for each part of a dotted key, with no limit of its own.
+  constexpr int max_key_parts = 32;
+  std::string result;
+  int open_braces = 0;
+  int key_parts = 0;
+  const auto copy = [&](std::size_t length) {
+    result += text.substr(0, length);
+    text.remove_prefix(std::min(length, text.size()));
+  };
+  while (!text.empty()) {
+    const char letter = text.front();
+    if (letter == '"' || letter == '\'') {
+      copy(string_length(text));
+      continue;
+    }
+    copy(letter == '#' ? text.find('\n') : 1);
+    if (letter == '{') ++open_braces;
+    if (letter == '}') --open_braces;
+    if (letter == '\n' || letter == ',') key_parts = 0;
+    if (letter == '.' && ++key_parts > max_key_parts) {
+      const auto line = static_cast<std::size_t>(std::count(result.begin(), result.end(), '\n')) + 1;
+      refuse(place_of(file_name, line) + ": the key has too many parts");
+    }
+    if (letter != '=') continue;
+
+    copy(text.find_first_not_of(" \t"));
+    const std::size_t length = text.find_first_of(open_braces > 0 ? "\n#\"\\[{,}" : "\n#\"\\[{");
+    if (length == 0 || text.empty() || text.front() == '\'') continue;
+    result += '"';
+    copy(length);
+    result += '"';
+  }
+  return result;
+}
+
+using EntriesByLine = std::multimap<std::size_t, Entry>;
+
+void collect(const toml::table& table, const std::string& prefix, const std::string& file_name,
+             EntriesByLine& entries) {
+  for (const auto& [name, node] : table) {
+    const std::string key = prefix + lower_case(name.str());
+    if (const toml::table* inner = node.as_table()) {
+      collect(*inner, key + ".", file_name, entries);
+      continue;
+    }
+    const std::size_t line = node.source().begin.line;
+    const auto* text = node.as_string();
+    entries.emplace(line, Entry{key, text != nullptr ? std::string(trim(text->get())) : "",
+                                place_of(file_name, line), text == nullptr});
+  }
+}
+
+}  // namespace
+
+const std::string& Entry::single_value() const {
+  if (is_list) refuse("expected one value, not a list");
+  return value;
+}
+
+std::vector<Entry> read_toml_entries(std::string_view text, const std::string& file_name) {
+  EntriesByLine by_line;
+  try {
+    collect(toml::parse(quote_bare_values(text, file_name)), "", file_name, by_line);
+  } catch (const toml::parse_error& error) {
+    refuse(fmt::format("{}: expected TOML (key = value, [table] or # comment). {}",
+                       place_of(file_name, error.source().begin.line), error.description()));
+  }
+  std::vector<Entry> entries;
+  std::set<std::string> keys;
+  for (auto& [line, entry] : by_line) {
+    if (!keys.insert(entry.key).second) refuse(entry.place + ": " + quote(entry.key) + " is set twice");
+    entries.push_back(std::move(entry));
+  }
+  return entries;
+}
+
+const Entry* find_entry(const std::vector<Entry>& entries, std::string_view key) {
+  const auto found =
+      std::find_if(entries.begin(), entries.end(), [&](const Entry& e) { return e.key == key; });
+  return found == entries.end() ? nullptr : &*found;
+}
+
+}  // namespace hadal

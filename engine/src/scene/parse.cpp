@@ -1,0 +1,148 @@
+#include "scene/parse.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+
+#include "scene/limits.h"
+#include "scene/refusal.h"
+#include "scene/spelling.h"
+
+namespace hadal {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+std::string tidy(std::string_view text) {
+  return std::string(trim(plain_punctuation(text)));
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+bool take_one_of(std::string_view& text, std::string_view letters) {
+  if (text.empty() || letters.find(text.front()) == npos) return false;
+  text.remove_prefix(1);
+  return true;
+}
+
+// Whether `text` is like "12,345,678", with `separator` for the comma.
+bool is_grouped(std::string_view text, char separator) {
+  take_one_of(text, "+-");
+  const std::string_view first = take_digits(text);
+  if (first.empty() || first.size() > 3 || first.front() == '0' || text.empty()) return false;
+  while (take_one_of(text, {&separator, 1})) {
+    if (take_digits(text).size() != 3) return false;
+  }
+  return text.empty();
+}
+
+std::string with_decimal_point(std::string text) {
+  if (std::count(text.begin(), text.end(), ',') != 1 || text.find('.') != npos) return text;
+  if (is_grouped(text, ',')) {
+    refuse(quote(text) + " is ambiguous: write a point for a fraction, and no comma for thousands");
+  }
+  std::replace(text.begin(), text.end(), ',', '.');
+  return text;
+}
+
+std::string without_grouping(std::string text) {
+  for (const char separator : {',', '_', ' ', '\'', '.'}) {
+    if (!is_grouped(text, separator)) continue;
+    if (separator == '.' && text.find('.') == text.rfind('.')) {
+      refuse(quote(text) + " is ambiguous: write a whole number with no point");
+    }
+    std::erase(text, separator);
+  }
+  return text;
+}
+
+}  // namespace
+
+Decimal parse_decimal(std::string_view text) {
+  Decimal number;
+  number.text = with_decimal_point(tidy(text));
+  if (number.text.size() > limits::max_digits) {
+    refuse(fmt::format("a number of {} characters is past the limit of {}", number.text.size(),
+                       limits::max_digits));
+  }
+
+  std::string_view rest = number.text;
+  number.negative = rest.starts_with('-');
+  take_one_of(rest, "+-");
+  const std::string_view whole = take_digits(rest);
+  const std::string_view fraction = take_one_of(rest, ".") ? take_digits(rest) : "";
+  const bool has_exponent = take_one_of(rest, "eE");
+  const bool exponent_is_negative = rest.starts_with('-');
+  if (has_exponent) take_one_of(rest, "+-");
+  const std::string_view power = has_exponent ? take_digits(rest) : "0";
+  if (!rest.empty() || power.empty() || (whole.empty() && fraction.empty())) {
+    refuse(quote(text) + " is not a number; write it like -0.75 or 1.5e300");
+  }
+
+  std::int64_t exponent = 0;
+  if (std::from_chars(power.data(), power.data() + power.size(), exponent).ec != std::errc() ||
+      exponent > limits::max_written_exponent) {
+    refuse(fmt::format("the exponent of {} is out of range", quote(text)));
+  }
+
+  const std::string digits = std::string(whole).append(fraction);
+  if (const std::size_t first = digits.find_first_not_of('0'); first != npos) {
+    number.digits = digits.substr(first, digits.find_last_not_of('0') + 1 - first);
+    number.exponent = (exponent_is_negative ? -exponent : exponent) + std::ssize(whole) - 1 -
+                      static_cast<std::int64_t>(first);
+  }
+  return number;
+}
+
+double parse_real(std::string_view text, double least, double most) {
+  const Decimal number = parse_decimal(text);
+  std::string_view plain = number.text;
+  take_one_of(plain, "+");
+  // Left as it is when the number is out of double's range.
+  double value = number.exponent < 0 ? 0 : std::numeric_limits<double>::infinity();
+  std::from_chars(plain.data(), plain.data() + plain.size(), value);
+  if (value < least || value > most) {
+    refuse(fmt::format("{} is out of range: it must be from {} to {}", quote(text), least, most));
+  }
+  return value;
+}
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
+  const std::string plain = without_grouping(tidy(text));
+  const Decimal number = parse_decimal(plain);
+  const std::int64_t length = number.exponent + 1;
+  if (length < std::ssize(number.digits)) refuse(quote(text) + " is not a whole number");
+
+  std::uint64_t value = 0;
+  bool in_range = length <= std::numeric_limits<std::uint64_t>::digits10;
+  if (in_range) {
+    std::string digits = number.digits;
+    digits.resize(length, '0');
+    std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    in_range = value >= least && value <= most && (value == 0 || !number.negative);
+  }
+  if (!in_range)
+    refuse(fmt::format("{} is out of range: it must be from {} to {}", quote(text), least, most));
+  return value;
+}
+
+bool parse_switch(std::string_view text) {
+  const std::string word = lower_case(tidy(text));
+  if (word != "true" && word != "false") refuse(quote(text) + " is neither true nor false");
+  return word == "true";
+}
+
+std::string_view parse_choice(std::string_view text, std::span<const std::string_view> names) {
+  const std::string word = lower_case(tidy(text));
+  const auto found = std::find(names.begin(), names.end(), word);
+  if (found == names.end()) refuse(quote(text) + " is unknown" + suggestion(word, names));
+  return *found;
+}
+
+}  // namespace hadal

@@ -1,0 +1,39 @@
+// Values from the text of a flag or a file. Each function refuses what it cannot read, in any locale.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace hadal {
+
+/// A decimal number of any length and exponent.
+struct Decimal {
+  std::string text;  // An optional sign, digits with an optional point, an optional exponent. Nothing else.
+  bool negative = false;
+  std::string digits;         // From the first nonzero digit to the last; empty for zero.
+  std::int64_t exponent = 0;  // The power of ten of the first of `digits`.
+
+  [[nodiscard]] bool is_zero() const { return digits.empty(); }
+
+  /// Whether the magnitude is greater than 10^power.
+  [[nodiscard]] bool exceeds_power_of_ten(std::int64_t power) const {
+    return !is_zero() && (exponent > power || (exponent == power && digits != "1"));
+  }
+};
+
+/// Also takes spaces around the number, a Unicode minus, and a comma that can only be a decimal comma.
+Decimal parse_decimal(std::string_view text);
+
+double parse_real(std::string_view text, double least, double most);
+
+/// A whole number, also as "1e6", "2.5e3", "1,000,000" or "1_000_000".
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
+
+bool parse_switch(std::string_view text);
+
+/// The one of `names` that `text` spells, in any letter case.
+std::string_view parse_choice(std::string_view text, std::span<const std::string_view> names);
+
+}  // namespace hadal

@@ -1,0 +1,119 @@
+#include "scene/settings.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "color/names.h"
+#include "scene/limits.h"
+#include "scene/parse.h"
+#include "scene/refusal.h"
+#include "scene/spelling.h"
+
+namespace hadal {
+namespace {
+
+std::string parse_coordinate(std::string_view text) {
+  const Decimal number = parse_decimal(text);
+  if (number.exceeds_power_of_ten(limits::max_coordinate_exponent) ||
+      number.exponent < limits::min_coordinate_exponent) {
+    refuse(fmt::format("{} is out of range: its size must be 0, or from 1e{} to 1e{}", quote(text),
+                       limits::min_coordinate_exponent, limits::max_coordinate_exponent));
+  }
+  return number.text;
+}
+
+std::string parse_zoom(std::string_view text) {
+  const Decimal number = parse_decimal(text);
+  if (number.negative || number.is_zero()) refuse(quote(text) + " is not greater than 0");
+  if (number.exceeds_power_of_ten(limits::max_zoom_exponent) || number.exponent < limits::min_zoom_exponent) {
+    refuse(fmt::format("{} is out of range: it must be from 1e{} to 1e{}", quote(text),
+                       limits::min_zoom_exponent, limits::max_zoom_exponent));
+  }
+  return number.text;
+}
+
+std::optional<std::uint64_t> parse_iterations(std::string_view text) {
+  if (lower_case(trim(text)) == "auto") return std::nullopt;
+  return parse_count(text, 1, limits::max_iterations);
+}
+
+void read_size(Scene& scene, std::string_view text) {
+  const std::string size = lower_case(plain_punctuation(text));
+  const std::size_t cross = size.find('x');
+  if (cross == std::string::npos || trim(size).starts_with('x') || trim(size).ends_with('x')) {
+    refuse(quote(text) + " is not a size; write it like 1920x1080");
+  }
+  scene.width = static_cast<int>(parse_count(size.substr(0, cross), 1, limits::max_side));
+  scene.height = static_cast<int>(parse_count(size.substr(cross + 1), 1, limits::max_side));
+}
+
+// The shortest text that reads back as the same value.
+template <typename Value>
+std::string show(Value value) {
+  return fmt::format("{}", value);
+}
+
+using Text = std::string_view;
+using Type = Setting::Type;
+
+constexpr std::array settings = {
+    Setting{"view.re", Type::text, "X", "Real part of the center, with any number of digits",
+            [](Scene& s, Text t) { s.view.re = parse_coordinate(t); },
+            [](const Scene& s) { return s.view.re; }},
+    Setting{"view.im", Type::text, "Y", "Imaginary part of the center",
+            [](Scene& s, Text t) { s.view.im = parse_coordinate(t); },
+            [](const Scene& s) { return s.view.im; }},
+    Setting{"view.zoom", Type::text, "Z", "Magnification, such as 1e1000; the view is 4/Z high",
+            [](Scene& s, Text t) { s.view.zoom = parse_zoom(t); },
+            [](const Scene& s) { return s.view.zoom; }},
+    Setting{"view.rotate", Type::number, "DEGREES", "Turn the picture anticlockwise",
+            [](Scene& s, Text t) { s.view.rotate = parse_real(t, -limits::max_rotate, limits::max_rotate); },
+            [](const Scene& s) { return show(s.view.rotate); }},
+    Setting{"view.reflect", Type::toggle, "", "Point the imaginary axis down",
+            [](Scene& s, Text t) { s.view.reflect = parse_switch(t); },
+            [](const Scene& s) { return show(s.view.reflect); }},
+    Setting{"formula.iterations", Type::number, "N|auto", "The iteration limit",
+            [](Scene& s, Text t) { s.iterations = parse_iterations(t); },
+            [](const Scene& s) { return s.iterations ? show(*s.iterations) : "auto"; }},
+    Setting{"formula.escape_radius", Type::number, "R", "An orbit has escaped once it is past this radius",
+            [](Scene& s, Text t) {
+              s.escape_radius = parse_real(t, limits::min_escape_radius, limits::max_escape_radius);
+            },
+            [](const Scene& s) { return show(s.escape_radius); }},
+    Setting{"look.coloring", Type::text, "NAME", "What decides the color",
+            [](Scene& s, Text t) { s.look.coloring = parse_choice(t, coloring_names()); },
+            [](const Scene& s) { return s.look.coloring; }, coloring_names},
+    Setting{"look.palette", Type::text, "NAME", "The colors",
+            [](Scene& s, Text t) { s.look.palette = parse_choice(t, palette_names()); },
+            [](const Scene& s) { return s.look.palette; }, palette_names},
+    Setting{
+        "look.density", Type::number, "D", "Cycle the palette D times as fast",
+        [](Scene& s, Text t) { s.look.density = parse_real(t, limits::min_density, limits::max_density); },
+        [](const Scene& s) { return show(s.look.density); }},
+    Setting{"look.offset", Type::number, "O", "Shift the palette by O cycles",
+            [](Scene& s, Text t) { s.look.offset = parse_real(t, -limits::max_offset, limits::max_offset); },
+            [](const Scene& s) { return show(s.look.offset); }},
+    Setting{"image.size", Type::text, "WxH", "Width and height in pixels", read_size,
+            [](const Scene& s) { return fmt::format("{}x{}", s.width, s.height); }},
+    Setting{"image.samples", Type::number, "N", "Samples for each pixel; 1 is the center alone",
+            [](Scene& s, Text t) { s.samples = static_cast<int>(parse_count(t, 1, limits::max_samples)); },
+            [](const Scene& s) { return show(s.samples); }},
+};
+
+}  // namespace
+
+std::span<const Setting> scene_settings() {
+  return settings;
+}
+
+const Setting& find_setting(std::string_view key) {
+  std::vector<std::string_view> keys;
+  for (const Setting& setting : settings) {
+    if (setting.key == key) return setting;
+    keys.push_back(setting.key);
+  }
+  refuse("unknown key " + quote(key) + suggestion(key, keys));
+}
+
+}  // namespace hadal
