@@ -1,0 +1,15 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(hadal ${sources})
+hadal_compile_options(hadal)
+set_target_properties(hadal PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_compile_definitions(hadal PRIVATE HADAL_VERSION="${PROJECT_VERSION}")
+# Nothing here is hot, and CLI11 and the JSON library are slow to compile at -O3.
+target_compile_options(hadal PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_link_libraries(hadal PRIVATE hadal_internals CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+if(HADAL_INSTALL)
+  install(TARGETS hadal)
+endif()

@@ -1,0 +1,113 @@
+#include "command_line.h"
+
+#include <CLI/CLI.hpp>
+#include <map>
+
+#include "console.h"
+#include "scene/refusal.h"
+
+namespace hadal::cli {
+namespace {
+
+constexpr const char* exit_statuses =
+    "Exit status: 0 done, 2 bad usage or input, 3 the disk or memory failed, 130 interrupted.";
+
+using FlagsByOption = std::map<const CLI::Option*, const Flag*>;
+
+// Every flag may be repeated, which help need not say of each.
+class HelpFormatter : public CLI::Formatter {
+ public:
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_type_name().empty() ? "" : " " + option->get_type_name();
+  }
+};
+
+void add_command(CLI::App& program, const Command& command, FlagsByOption& flags) {
+  CLI::App* app = program.add_subcommand(command.name, command.summary)->group("Commands");
+  app->footer("Examples:\n" + command.examples + "\n" + exit_statuses);
+  const Flag& operands = command.operands;
+  flags[app->add_option(operands.names)->description(operands.help)->expected(0, -1)->allow_extra_args()] =
+      &operands;
+  for (const Flag& flag : command.flags) {
+    CLI::Option* option = flag.placeholder.empty() ? app->add_flag(flag.names)->disable_flag_override()
+                                                   : app->add_option(flag.names)->type_name(flag.placeholder);
+    flags[option->description(flag.help)->group(flag.group)->take_all()] = &flag;
+  }
+}
+
+[[noreturn]] void refuse_unknown(const std::string& what, const std::string& word,
+                                 const std::vector<std::string>& known, const std::string& program) {
+  const std::vector<std::string_view> names(known.begin(), known.end());
+  const auto nearest = nearest_name(word, names);
+  refuse("unknown " + what + " " + quote(word) +
+         (nearest ? "; did you mean " + quote(*nearest) + "?" : "; see '" + program + " --help'"));
+}
+
+void refuse_leftovers(const CLI::App& app, const std::string& program) {
+  for (const std::string& word : app.remaining()) {
+    if (word == "--") continue;
+    std::vector<std::string> known;
+    if (word.starts_with('-')) {
+      for (const CLI::Option* option : app.get_options()) {
+        for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+      }
+      refuse_unknown("flag", word.substr(0, word.find('=')), known, program);
+    }
+    for (const CLI::App* command : app.get_subcommands({})) known.push_back(command->get_name());
+    refuse_unknown("command", word, known, program);
+  }
+}
+
+void hand_over_values(const CLI::App& app, const FlagsByOption& flags) {
+  std::map<const CLI::Option*, std::size_t> taken;
+  const CLI::Option* previous = nullptr;
+  for (const CLI::Option* option : app.parse_order()) {
+    const std::string& value = option->results().at(taken[option]++);
+    if (option->get_positional() && previous != nullptr) {
+      const auto& continues_with = flags.at(previous)->continues_with;
+      if (continues_with && continues_with(value)) option = previous;
+    }
+    refusing_at(option->get_name(), [&] { flags.at(option)->take(value); });
+    previous = option;
+  }
+}
+
+}  // namespace
+
+ExitStatus run_command_line(const std::vector<Command>& commands, int argc, const char* const* argv) {
+  CLI::App program("Hadal draws the Mandelbrot set at any depth.", "hadal");
+  program.formatter(std::make_shared<HelpFormatter>());
+  program.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  program.set_help_flag("-h,--help", "Print this help");
+  program.set_version_flag("--version", "hadal " HADAL_VERSION)->description("Print the version");
+  program.allow_extras()->require_subcommand(0, 1);
+
+  FlagsByOption flags;
+  for (const Command& command : commands) add_command(program, command, flags);
+  program.footer("Examples:\n" + commands.front().examples +
+                 "\n'hadal COMMAND --help' lists a command's flags.");
+
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    print_result(std::string(version.what()) + "\n");
+    return ExitStatus::done;
+  } catch (const CLI::CallForHelp&) {
+    print_result(program.help());
+    return ExitStatus::done;
+  } catch (const CLI::ParseError& error) {
+    refuse(error.what());
+  }
+
+  refuse_leftovers(program, "hadal");
+  for (const Command& command : commands) {
+    const CLI::App& app = *program.get_subcommand(command.name);
+    if (!app.parsed()) continue;
+    refuse_leftovers(app, "hadal " + command.name);
+    hand_over_values(app, flags);
+    return command.run();
+  }
+  refuse("no command given\n\n" + program.help());
+}
+
+}  // namespace hadal::cli

@@ -1,0 +1,42 @@
+#include <exception>
+#include <new>
+
+#include "command_line.h"
+#include "console.h"
+#include "hadal/error.h"
+#include "render_command.h"
+#include "signals.h"
+
+namespace hadal::cli {
+namespace {
+
+ExitStatus fail(ExitStatus status, std::string_view message) {
+  // A signal can also surface as a failed system call.
+  if (stop_requested()) {
+    print_message("interrupted");
+    return ExitStatus::interrupted;
+  }
+  print_message(message);
+  return status;
+}
+
+ExitStatus run(int argc, const char* const* argv) {
+  catch_signals();
+  try {
+    return run_command_line({render_command()}, argc, argv);
+  } catch (const Error& error) {
+    const bool is_bad_input = error.kind() == Error::Kind::bad_input;
+    return fail(is_bad_input ? ExitStatus::bad_input : ExitStatus::environment, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(ExitStatus::environment, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(ExitStatus::environment, error.what());
+  }
+}
+
+}  // namespace
+}  // namespace hadal::cli
+
+int main(int argc, char** argv) {
+  return static_cast<int>(hadal::cli::run(argc, argv));
+}

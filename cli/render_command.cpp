@@ -1,0 +1,131 @@
+#include "render_command.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "console.h"
+#include "format/outputs.h"
+#include "render/plan.h"
+#include "run_flags.h"
+#include "scene/refusal.h"
+#include "scene_flags.h"
+
+namespace hadal::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr const char* examples = R"(  hadal render -o whole-set.png
+  hadal render --re 0 --im 1 --zoom 1e1000 -o deep.png
+  hadal render place.toml look.toml --size 3840x2160 --samples 16 -o big.png
+  hadal render place.toml -o picture.png values.npy --json
+  hadal render place.toml --dry-run
+)";
+
+struct Arguments {
+  SceneFlags scene_flags;
+  RunFlags run_flags;
+  std::vector<std::filesystem::path> outputs;
+  bool dry_run = false;
+
+  [[nodiscard]] std::vector<std::string> output_names() const { return {outputs.begin(), outputs.end()}; }
+};
+
+void print_json(const Arguments& arguments, const Scene& scene, const Json& facts) {
+  Json result = {{"files", arguments.output_names()}, {"re", scene.view.re},  {"im", scene.view.im},
+                 {"zoom", scene.view.zoom},           {"width", scene.width}, {"height", scene.height},
+                 {"samples", scene.samples}};
+  result.update(facts);
+  // A file's name need not be UTF-8.
+  print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+void print_plan(const Arguments& arguments, const Scene& scene) {
+  const StillRequest request =
+      arguments.outputs.empty() ? StillRequest{.picture = true} : check_outputs(arguments.outputs);
+  const std::uint64_t bytes = still_bytes(scene, request);
+  const Plan plan = make_plan(scene, arguments.run_flags.method());
+  if (arguments.run_flags.json()) {
+    print_json(arguments, scene,
+               {{"method", method_name(plan.method)},
+                {"precision_bits", plan.precision_bits},
+                {"iterations", scene.iterations ? Json(*scene.iterations) : Json("auto")},
+                {"wide_exponents", plan.wide_exponents},
+                {"exact", plan.meets_rule},
+                {"reason", plan.reason},
+                {"image_bytes", bytes}});
+    return;
+  }
+  print_result(fmt::format(
+      "method:     {}{}\nwhy:        {}\nprecision:  {} bits\niterations: {}\nimage:      {}x{}, {:.1f} MB\n",
+      method_name(plan.method), plan.wide_exponents ? ", with wide exponents" : "", plan.reason,
+      plan.precision_bits, find_setting("formula.iterations").write(scene), scene.width, scene.height,
+      static_cast<double>(bytes) / 1e6));
+}
+
+void print_report(const Arguments& arguments, const Scene& scene, const RenderReport& report) {
+  for (const std::string& warning : report.warnings) print_message("warning: " + warning);
+  const RenderReport::Seconds& seconds = report.seconds;
+  const double total = seconds.reference + seconds.stages + seconds.limit + seconds.pixels + seconds.write;
+  if (arguments.run_flags.json()) {
+    print_json(arguments, scene,
+               {{"method", method_name(report.method)},
+                {"precision_bits", report.precision_bits},
+                {"iterations", report.iterations},
+                {"reference_length", report.reference_length},
+                {"series_skipped", report.series_skipped},
+                {"seconds",
+                 {{"reference", seconds.reference},
+                  {"stages", seconds.stages},
+                  {"limit", seconds.limit},
+                  {"pixels", seconds.pixels},
+                  {"write", seconds.write},
+                  {"total", total}}},
+                {"warnings", report.warnings}});
+  } else if (!arguments.run_flags.quiet()) {
+    print_result(fmt::format("{}: {}x{} in {:.2f} s ({}, {} bits, limit {})\n",
+                             fmt::join(arguments.output_names(), ", "), scene.width, scene.height, total,
+                             method_name(report.method), report.precision_bits, report.iterations));
+  }
+}
+
+RenderReport render_with_progress(const Arguments& arguments, const Scene& scene) {
+  if (arguments.outputs.empty()) refuse("no file to write; add -o picture.png");
+  ProgressBar bar;
+  return render(scene, arguments.outputs, arguments.run_flags.options(bar));
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const Scene scene = arguments.scene_flags.scene();
+  if (arguments.dry_run) {
+    print_plan(arguments, scene);
+  } else {
+    print_report(arguments, scene, render_with_progress(arguments, scene));
+  }
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command render_command() {
+  const auto arguments = std::make_shared<Arguments>();
+  Command command;
+  command.name = "render";
+  command.summary = "Render a scene to a picture or to raw values";
+  command.examples = examples;
+  command.flags = {
+      {"-o,--output", "FILE...", "Where to write; the extension picks the format: .png or .npy", "Options",
+       [arguments](const std::string& file) { arguments->outputs.emplace_back(file); }, has_output_extension},
+      {"--dry-run", "", "Print the plan and why, and render nothing", "Options",
+       [arguments](const std::string&) { arguments->dry_run = true; }},
+  };
+  arguments->scene_flags.add_to(command);
+  arguments->run_flags.add_to(command);
+  command.run = [arguments] { return run(*arguments); };
+  return command;
+}
+
+}  // namespace hadal::cli

@@ -1,0 +1,58 @@
+#include "run_flags.h"
+
+#include <algorithm>
+#include <array>
+
+#include "byte_size.h"
+#include "scene/limits.h"
+#include "scene/parse.h"
+#include "signals.h"
+
+namespace hadal::cli {
+namespace {
+
+// In the order of `Method`.
+constexpr std::array<std::string_view, 3> method_names = {"auto", "double", "perturbation"};
+
+Method parse_method(std::string_view text) {
+  const auto* found = std::find(method_names.begin(), method_names.end(), parse_choice(text, method_names));
+  return static_cast<Method>(found - method_names.begin());
+}
+
+}  // namespace
+
+std::string_view method_name(Method method) {
+  return method_names.at(static_cast<std::size_t>(method));
+}
+
+void RunFlags::add_to(Command& command) {
+  using Text = const std::string&;
+  command.flags.insert(
+      command.flags.end(),
+      {
+          {"--method", "NAME", "auto, double or perturbation [auto]", "Work",
+           [this](Text text) { options_.method = parse_method(text); }},
+          {"--threads", "N", "Threads to use [one for each core]", "Work",
+           [this](Text text) {
+             options_.threads = static_cast<int>(parse_count(text, 1, limits::max_threads));
+           }},
+          {"--max-memory", "SIZE", "Such as 2G or 500MB [three quarters of the machine's]", "Work",
+           [this](Text text) { options_.max_memory = parse_byte_size(text); }},
+          {"--json", "", "Print the result as one JSON object", "Reporting", [this](Text) { json_ = true; }},
+          {"-q,--quiet", "", "Show no progress and no summary", "Reporting",
+           [this](Text) { chatter_ = Chatter::quiet; }},
+          {"--progress", "", "Show progress even when not on a terminal", "Reporting",
+           [this](Text) { chatter_ = Chatter::always; }},
+      });
+}
+
+RenderOptions RunFlags::options(ProgressBar& bar) const {
+  RenderOptions options = options_;
+  options.cancel = &stop_requested();
+  if (chatter_ == Chatter::always || (chatter_ == Chatter::on_a_terminal && bar.on_terminal())) {
+    options.on_progress = [&bar](const Progress& progress) { bar.show(progress); };
+  }
+  return options;
+}
+
+}  // namespace hadal::cli

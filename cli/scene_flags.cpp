@@ -1,0 +1,54 @@
+#include "scene_flags.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "scene/refusal.h"
+
+namespace hadal::cli {
+namespace {
+
+std::string flag_name(const Setting& setting, std::string_view prefix = "--") {
+  std::string name = std::string(prefix).append(setting.name());
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+std::string help_for(const Setting& setting) {
+  const std::string choices =
+      setting.choices != nullptr ? fmt::format(": {}", fmt::join(setting.choices(), ", ")) : "";
+  return fmt::format("{}{} [{}]", setting.help, choices, setting.write(Scene{}));
+}
+
+}  // namespace
+
+void SceneFlags::add_to(Command& command) {
+  const std::string group = "Scene (these win over the files)";
+  command.operands = {"SCENE", "", "Scene files, merged from left to right", "",
+                      [this](const std::string& file) { files_.emplace_back(file); }};
+  for (const Setting& setting : scene_settings()) {
+    const auto set = [this, &setting](const std::string& value) { values_.emplace_back(&setting, value); };
+    if (setting.type == Setting::Type::toggle) {
+      command.flags.push_back({flag_name(setting), "", std::string(setting.help), group,
+                               [set](const std::string&) { set("true"); }});
+      command.flags.push_back({flag_name(setting, "--no-"), "", "The opposite of " + flag_name(setting),
+                               group, [set](const std::string&) { set("false"); }});
+    } else {
+      command.flags.push_back(
+          {flag_name(setting), std::string(setting.placeholder), help_for(setting), group, set});
+    }
+  }
+}
+
+Scene SceneFlags::scene() const {
+  Scene scene;
+  for (const std::filesystem::path& file : files_) scene = load_scene(file, scene);
+  for (const auto& value : values_) {
+    refusing_at(flag_name(*value.first), [&] { value.first->read(scene, value.second); });
+  }
+  return scene;
+}
+
+}  // namespace hadal::cli
