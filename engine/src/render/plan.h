@@ -13,8 +13,8 @@ struct Plan {
   Method method = Method::automatic;  // Never `automatic`.
   bool wide_exponents = false;
   std::int64_t precision_bits = 0;
-  WideReal spacing;    // The width of a pixel in the plane.
-  std::string reason;  // Why this method, as a sentence for the user.
+  WideReal spacing;        // The width of a pixel in the plane.
+  std::string reason;      // Why this method, as a sentence for the user.
   bool meets_rule = true;  // False when a forced method is too coarse for the view.
 };
 

@@ -1,0 +1,68 @@
+#include "color/spaces.h"
+
+#include <Eigen/Core>
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+namespace hadal {
+namespace {
+
+// The matrices of Bjorn Ottosson's definition of Oklab.
+const Eigen::Matrix3d& cones_from_linear() {
+  static const Eigen::Matrix3d matrix{{0.4122214708, 0.5363325363, 0.0514459929},
+                                      {0.2119034982, 0.6806995451, 0.1073969566},
+                                      {0.0883024619, 0.2817188376, 0.6299787005}};
+  return matrix;
+}
+
+const Eigen::Matrix3d& lab_from_cones() {
+  static const Eigen::Matrix3d matrix{{0.2104542553, 0.7936177850, -0.0040720468},
+                                      {1.9779984951, -2.4285922050, 0.4505937099},
+                                      {0.0259040371, 0.7827717662, -0.8086757660}};
+  return matrix;
+}
+
+// Fine enough that the steepest part of the curve moves a fifth of a level from one entry to the next.
+constexpr std::size_t kEncodingSteps = 1U << 14;
+
+}  // namespace
+
+double linear_from_srgb(double value) {
+  return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+}
+
+double srgb_from_linear(double value) {
+  return value <= 0.0031308 ? value * 12.92 : 1.055 * std::pow(value, 1 / 2.4) - 0.055;
+}
+
+Triple oklab_from_linear(const Triple& rgb) {
+  const Eigen::Vector3d cones = cones_from_linear() * Eigen::Vector3d(rgb.data());
+  const Eigen::Vector3d lab = lab_from_cones() * cones.unaryExpr([](double x) { return std::cbrt(x); });
+  return {lab[0], lab[1], lab[2]};
+}
+
+Triple linear_from_oklab(const Triple& lab) {
+  const Eigen::Vector3d cones = (lab_from_cones().inverse() * Eigen::Vector3d(lab.data())).array().cube();
+  const Eigen::Vector3d rgb = cones_from_linear().inverse() * cones;
+  return {rgb[0], rgb[1], rgb[2]};
+}
+
+void encode_srgb(std::span<const Color> colors, float gain, std::uint8_t* out) {
+  static const auto table = [] {
+    std::array<std::uint8_t, kEncodingSteps + 1> levels{};
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      levels[i] = static_cast<std::uint8_t>(
+          std::lround(255 * srgb_from_linear(static_cast<double>(i) / kEncodingSteps)));
+    }
+    return levels;
+  }();
+  for (const Color color : colors) {
+    for (std::size_t c = 0; c < 3; ++c) {
+      const auto step = static_cast<std::int64_t>(color[c] * (gain * kEncodingSteps) + 0.5F);
+      *out++ = table[static_cast<std::size_t>(std::clamp<std::int64_t>(step, 0, kEncodingSteps))];
+    }
+  }
+}
+
+}  // namespace hadal

@@ -1,0 +1,125 @@
+// A sample starts where its tile's series ends, and falls through the stages from coarse to fine, then
+// through the perturbed core to the plain one.
+#include "kernel/kernel.h"
+
+#include <limits>
+#include <utility>
+
+#include "number/simd_targets.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernel/kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernel/linear-inl.h"
+#include "kernel/perturbed-inl.h"
+#include "kernel/plain-inl.h"
+#include "kernel/wide-inl.h"
+#include "skip/ring-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace hadal::HWY_NAMESPACE {
+namespace {
+
+/// Adds a tile's samples to a swarm, at the values of its series.
+template <class C>
+void seed(const Course& course, const Batch& batch, const Batch::Tile& tile, Swarm& swarm) {
+  const Series& series = tile.series;
+  const Real d_factor = splat(C::kWide ? 1 : pow2(series.exponent));
+  const Real spacing = splat(C::kWide ? course.spacing.mantissa() : course.spacing.narrow());
+  const Real real_axis =
+      splat(course.reference->orbit.on_real_axis ? -(WideReal(course.origin.imag()) / course.spacing).narrow()
+                                                 : std::numeric_limits<double>::max());
+  const Slot all(swarm, swarm.size);
+  for (std::size_t i = 0; i < tile.count; i += kLanes) {
+    const Slot slot = all.at(i);
+    const std::size_t sample = tile.first + i;
+    const Vec2 offset{load(&batch.re[sample]), load(&batch.im[sample])};
+    const Vec2 u = position_in(series, offset);
+    const Vec2 dc = scale_add(offset, spacing, splat(course.origin));
+    Vec2 d = scale(evaluate(series, series.terms_that_matter, u), d_factor);
+    // The series' rounding must not push a real orbit off the axis, where it would escape.
+    d.im = hn::IfThenZeroElse(offset.im == real_axis, d.im);
+    slot.set(Swarm::kD, d);
+    slot.set(Swarm::kDc, dc);
+    slot.set(Swarm::kSeen, splat(Complex(std::numeric_limits<double>::max())));
+    slot.set(Swarm::kRebased, splat(static_cast<double>(series.rebased)));
+    slot.set(Swarm::kSample, hn::Iota(kTag, static_cast<double>(sample)));
+    if constexpr (C::kSlope) {
+      slot.set(Swarm::kSlope, scale(evaluate_slope(series, series.terms_that_matter, u), d_factor));
+    }
+    if constexpr (C::kWide) slot.set(Swarm::kExponent, splat_exponent(series.exponent));
+  }
+  swarm.size += tile.count;
+}
+
+/// Seeds the tiles whose series end in `stage`.
+template <bool kSlope>
+void seed_stage(const Course& course, const Batch& batch, int stage, Workspace& space) {
+  const Orbit& orbit = course.reference->orbit;
+  for (const Batch::Tile& tile : batch.tiles) {
+    const Place& place = tile.series.place;
+    if (place.stage != stage || tile.series.inside) continue;
+    if (stage > 0 && course.spacing.exponent() < kWideBelowExponent &&
+        tile.series.exponent < kNarrowFromExponent) {
+      seed<Columns<kSlope, true>>(course, batch, tile, space.wide.swarm);
+      space.wide.close_party(place.step, place.index);
+    } else if (stage == 0 && pow2(tile.series.exponent - 1) >= course.tolerances.plain_from) {
+      const std::size_t begin = space.plain.size;
+      seed<Columns<kSlope, false>>(course, batch, tile, space.plain);
+      leave_reference(orbit, space.plain, begin, orbit.waypoints[place.step].narrow(), place.index);
+    } else {
+      seed<Columns<kSlope, false>>(course, batch, tile, space.narrow.swarm);
+      space.narrow.close_party(place.step, place.index);
+    }
+  }
+}
+
+template <bool kSlope>
+void iterate_with(const Course& course, const Batch& batch, Workspace& space, Field& field) {
+  for (int stage = course.reference->top_stage(); stage > 0; --stage) {
+    seed_stage<kSlope>(course, batch, stage, space);
+    sweep(course, space.wide, space, WideStepper<kSlope>{course, space, stage});
+    sweep(course, space.narrow, space, LinearStepper<kSlope>{course, space, stage});
+    std::swap(space.wide, space.finer_wide);
+    std::swap(space.narrow, space.finer);
+  }
+  seed_stage<kSlope>(course, batch, 0, space);
+  sweep(course, space.narrow, space, PerturbedStepper<kSlope>(course, space));
+  PlainCore<Columns<kSlope, false>>(course, space.plain, space.active).run(field);
+  field.undecided += space.active.undecided + space.restarting.undecided + space.plain.undecided;
+}
+
+}  // namespace
+
+void iterate_batch(const Course& course, const Batch& batch, bool with_distance, Workspace& space,
+                   Field& field) {
+  if (with_distance) {
+    iterate_with<true>(course, batch, space, field);
+  } else {
+    iterate_with<false>(course, batch, space, field);
+  }
+}
+
+}  // namespace hadal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace hadal {
+
+HWY_EXPORT(iterate_batch);
+
+void iterate(const Course& course, const Batch& batch, bool with_distance, Workspace& space, Field& field) {
+  space.reset(batch.size);
+  field.smooth.assign(batch.size, std::numeric_limits<double>::infinity());
+  field.distance_re.assign(with_distance ? batch.size : 0, 0);
+  field.distance_im.assign(with_distance ? batch.size : 0, 0);
+  field.undecided = 0;
+  for (const Batch::Tile& tile : batch.tiles) {
+    if (tile.series.inside && tile.series.iterations() >= course.limit) field.undecided += tile.count;
+  }
+  HWY_DYNAMIC_DISPATCH(iterate_batch)(course, batch, with_distance, space, field);
+}
+
+}  // namespace hadal
+#endif

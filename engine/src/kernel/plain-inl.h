@@ -1,0 +1,104 @@
+// The plain core: z^2 + c in double, in rounds of many steps with no test between them.
+#if defined(HADAL_KERNEL_PLAIN_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef HADAL_KERNEL_PLAIN_INL_H
+#undef HADAL_KERNEL_PLAIN_INL_H
+#else
+#define HADAL_KERNEL_PLAIN_INL_H
+#endif
+
+#include <array>
+
+#include "kernel/escape-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace hadal::HWY_NAMESPACE {
+
+template <class C>
+class PlainCore {
+ public:
+  /// `escaping` is scratch space.
+  PlainCore(const Course& course, Swarm& swarm, Swarm& escaping)
+      : course_(course), swarm_(swarm), escaping_(escaping) {}
+
+  /// Iterates every sample until it escapes, cycles or reaches the limit.
+  void run(Field& field) {
+    for (std::uint64_t next_note = 0, rounds = 1; swarm_.size > 0; ++rounds) {
+      if (rounds % 64 == 0) course_.poll();
+      pad(swarm_, kInFlight);
+      noting_ = age_ >= next_note;
+      std::size_t first = 0;
+      for (; first + 2 * kLanes < swarm_.size; first += kInFlight * kLanes) run_round<kInFlight>(first);
+      if (first < swarm_.size) run_round<2>(first);
+      if (escaping_.size > 0) {
+        rebase(escaping_, 0, {}, age_);
+        finish_escapes<C>(course_, escaping_, steps_, field);
+      }
+      compact<C>(swarm_, steps_ < 32 ? 3 : 10);
+      age_ += static_cast<std::uint64_t>(steps_);
+      if (noting_) {
+        next_note = age_ + age_ / 2;
+        steps_ = round_length(age_);
+      }
+    }
+  }
+
+ private:
+  // Enough independent vectors to cover the latency of the multiplications, and few enough for the registers.
+  static constexpr std::size_t kInFlight = C::kSlope ? 4 : 6;
+
+  /// A round costs a few steps in tests, and each escape wastes about two rounds. The root of the age
+  /// balances the two. Lengths with many divisors meet a cycle sooner.
+  static int round_length(std::uint64_t age) {
+    for (const int steps : {240, 120, 60, 36, 24}) {
+      if (static_cast<std::uint64_t>(steps * steps) <= 4 * age) return steps;
+    }
+    return 12;
+  }
+
+  template <std::size_t kVectors>
+  void run_round(std::size_t first) {
+    const Slot group(swarm_, first);
+    const Real spacing = splat(course_.spacing.narrow());
+    std::array<Vec2, kVectors> z, c, slope;
+    HWY_UNROLL(6)
+    for (std::size_t v = 0; v < kVectors; ++v) {
+      z[v] = group.at(v * kLanes).complex(Swarm::kD);
+      c[v] = group.at(v * kLanes).complex(Swarm::kDc);
+      if constexpr (C::kSlope) slope[v] = group.at(v * kLanes).complex(Swarm::kSlope);
+    }
+    for (int step = steps_; step > 0; --step) {
+      HWY_UNROLL(6)
+      for (std::size_t v = 0; v < kVectors; ++v) {
+        if constexpr (C::kSlope) slope[v] = derivative_step(add(z[v], z[v]), slope[v], spacing);
+        z[v] = plain_step(z[v], c[v]);
+      }
+    }
+    const Real radius_squared = splat(course_.escape_radius * course_.escape_radius);
+    const Real steps_left = splat(static_cast<double>(course_.limit) - static_cast<double>(age_) - steps_);
+    HWY_UNROLL(6)
+    for (std::size_t v = 0; v < kVectors; ++v) {
+      const Slot slot = group.at(v * kLanes);
+      const Mask living = slot.living();
+      // The slot still holds the round's start, which is where an escape is replayed from.
+      const Mask bounded = squared_norm(z[v]) <= radius_squared;
+      move<C>(swarm_, slot, hn::AndNot(bounded, living), escaping_);
+      drop_finished(swarm_, slot, hn::And(living, bounded), has_returned(slot, z[v], 0x1p-46),
+                    slot.real(Swarm::kRebased) >= steps_left);
+      slot.set(Swarm::kD, z[v]);
+      if constexpr (C::kSlope) slot.set(Swarm::kSlope, slope[v]);
+      if (noting_) slot.set(Swarm::kSeen, z[v]);
+    }
+  }
+
+  const Course& course_;
+  Swarm& swarm_;
+  Swarm& escaping_;
+  std::uint64_t age_ = 0;  // Steps since the start.
+  int steps_ = 12;
+  bool noting_ = false;  // This round ends by noting z for the cycle test.
+};
+
+}  // namespace hadal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernel/swarm.h"
+
+namespace hadal {
+
+/// The swarms that a batch of samples passes through. Kept between batches to spare the allocations.
+struct Workspace {
+  void reset(std::size_t samples) {
+    for (Queue* queue : {&wide, &finer_wide, &narrow, &finer}) queue->reset(samples);
+    for (Swarm* swarm : {&active, &restarting, &plain}) swarm->reset(samples);
+  }
+
+  Queue wide;        // For the current stage, with wide exponents.
+  Queue finer_wide;  // For the next stage, with wide exponents.
+  Queue narrow;      // For the current stage.
+  Queue finer;       // For the next stage.
+  Swarm active;      // Moving along the reference.
+  Swarm restarting;  // Rebased, and waiting for the next pass.
+  Swarm plain;       // No longer in need of the reference.
+};
+
+}  // namespace hadal

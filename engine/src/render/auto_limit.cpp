@@ -1,0 +1,78 @@
+#include "render/auto_limit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <mutex>
+#include <vector>
+
+#include "render/tiles.h"
+
+namespace hadal {
+namespace {
+
+constexpr double kPreviewSamples = 8192;
+// The search ends when no more than this part of the preview is undecided.
+constexpr double kTail = 0.001;
+// At the edge of a minibrot, doubling the limit halves what is left undecided. This margin takes the
+// tail down to a few pixels in 100,000, all of them much nearer to the set than a pixel's width.
+constexpr double kMargin = 32;
+
+struct Preview {
+  std::vector<double> escapes;  // Latest first.
+  std::size_t undecided = 0;
+};
+
+Preview preview(const Course& course, const Layout& layout) {
+  Preview result;
+  std::mutex mutex;
+  render_tiles(course, layout,
+               {.sink =
+                    [&](std::span<const Patch> /*patches*/, const Field& field) {
+                      const std::scoped_lock lock(mutex);
+                      std::ranges::copy_if(field.smooth, std::back_inserter(result.escapes),
+                                           [](double value) { return std::isfinite(value); });
+                      result.undecided += field.undecided;
+                    },
+                .on_progress = [](double /*fraction*/) {}});
+  std::ranges::sort(result.escapes, std::greater());
+  return result;
+}
+
+/// Rounds up to two significant digits.
+double tidy(double count) {
+  const double unit = std::pow(10.0, std::floor(std::log10(count)) - 1);
+  return std::ceil(count / unit) * unit;
+}
+
+}  // namespace
+
+AutomaticLimit find_limit(const Scene& scene, Course course, const Job& job) {
+  const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
+                                  std::max(scene.width, scene.height) / kPreviewSamples});
+  // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
+  const auto side = [&](int pixels) {
+    return stride == 1 ? pixels : std::max(1, static_cast<int>(pixels / stride) / 2 * 2);
+  };
+  const GridLayout layout(scene.view, side(scene.width), side(scene.height), 1, stride);
+  const double samples = layout.width() * layout.height();
+  const auto tail = static_cast<std::size_t>(samples * kTail);
+
+  // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
+  const auto period = static_cast<double>(course.reference->orbit.length);
+  const double lowest = std::max(1e4, 1e3 * period);
+  const double highest = std::min(static_cast<double>(course.limit), std::max(1e9, 1e6 * period));
+  for (double limit = std::min(lowest, highest);; limit = std::min(limit * 10, highest)) {
+    job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));
+    course.limit = static_cast<std::uint64_t>(limit);
+    const Preview seen = preview(course, layout);
+    if (seen.undecided <= tail) {
+      const std::size_t rank = std::min(tail - seen.undecided, seen.escapes.size() - 1);
+      const double needed = seen.escapes.empty() ? limit : kMargin * seen.escapes[rank];
+      return {static_cast<std::uint64_t>(std::min(tidy(std::max(needed, limit)), highest))};
+    }
+    if (limit == highest) return {course.limit, static_cast<double>(seen.undecided) / samples};
+  }
+}
+
+}  // namespace hadal

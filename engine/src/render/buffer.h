@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+namespace hadal {
+
+/// A large array that starts unset, so that its pages are first touched by the threads that fill it.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  // NOLINTNEXTLINE(*-avoid-c-arrays)
+  explicit Buffer(std::size_t size) : data_(std::make_unique_for_overwrite<T[]>(size)), size_(size) {}
+
+  [[nodiscard]] T* data() const { return data_.get(); }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] T* begin() const { return data(); }
+  [[nodiscard]] T* end() const { return data() + size_; }
+  T& operator[](std::size_t i) const { return data_[i]; }
+
+ private:
+  std::unique_ptr<T[]> data_;  // NOLINT(*-avoid-c-arrays)
+  std::size_t size_ = 0;
+};
+
+}  // namespace hadal

@@ -1,0 +1,48 @@
+#include "render/job.h"
+
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+#include <unistd.h>
+
+#include <optional>
+#include <utility>
+
+namespace hadal {
+namespace {
+
+std::uint64_t machine_memory() {
+  return static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) *
+         static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+}
+
+}  // namespace
+
+Job::Job(RenderOptions options)
+    : options_(std::move(options)),
+      threads_(options_.threads > 0 ? options_.threads : tbb::info::default_concurrency()),
+      max_memory_(options_.max_memory > 0 ? options_.max_memory : machine_memory() / 4 * 3) {}
+
+void Job::run(const std::function<void()>& work) const {
+  // oneTBB starts no more threads than there are cores unless it is told to, and warns on stderr.
+  std::optional<tbb::global_control> more_threads;
+  if (threads_ > tbb::info::default_concurrency()) {
+    more_threads.emplace(tbb::global_control::max_allowed_parallelism, threads_);
+  }
+  tbb::task_arena(threads_).execute(work);
+}
+
+void Job::check_cancel() const {
+  if (options_.cancel != nullptr && options_.cancel->load(std::memory_order_relaxed)) {
+    throw Error(Error::Kind::interrupted, "interrupted");
+  }
+}
+
+void Job::progress(std::string_view phase, double fraction) const {
+  check_cancel();
+  if (!options_.on_progress) return;
+  const std::scoped_lock lock(progress_mutex_);
+  options_.on_progress({phase, fraction});
+}
+
+}  // namespace hadal

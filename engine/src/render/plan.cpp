@@ -1,0 +1,48 @@
+#include "render/plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "kernel/kernel.h"
+#include "number/big_float.h"
+#include "orbit/reference.h"
+
+namespace hadal {
+namespace {
+
+// A double near 2 is rounded by 2^-52. At this spacing that is 1.5e-5 pixel, which leaves room for the
+// rounding of all the steps within the rule's thousandth of a pixel.
+constexpr std::int64_t kPlainSpacingExponent = -36;
+
+std::string scientific(const WideReal& x) {
+  const double digits = log2(x) * (std::numbers::ln2 / std::numbers::ln10);
+  const double exponent = std::floor(digits + 0.002);
+  return fmt::format("{:.1f}e{:.0f}", std::pow(10.0, digits - exponent), exponent);
+}
+
+}  // namespace
+
+Plan make_plan(const Scene& scene, Method requested) {
+  Plan plan;
+  plan.spacing = WideReal(4.0 / scene.height) / parse_wide(scene.view.zoom);
+  const bool plain_suffices = plan.spacing.exponent() >= kPlainSpacingExponent;
+  const Method best = plain_suffices ? Method::plain_double : Method::perturbation;
+  plan.method = requested == Method::automatic ? best : requested;
+  plan.meets_rule = plain_suffices || plan.method != Method::plain_double;
+
+  const bool plain = plan.method == Method::plain_double;
+  plan.wide_exponents = !plain && plan.spacing.exponent() < kWideBelowExponent;
+  plan.precision_bits = plain ? 53 : std::max<std::int64_t>(-plan.spacing.exponent(), 0) + kGuardBits + 16;
+
+  plan.reason = fmt::format("pixels are {} apart, {}", scientific(plan.spacing),
+                            plain_suffices        ? "which a double resolves to a thousandth of a pixel"
+                            : plan.wide_exponents ? "too close even for a double's exponent"
+                                                  : "too close for a double's 53 bits");
+  if (plan.method != best) plan.reason = "asked for, though " + plan.reason;
+  return plan;
+}
+
+}  // namespace hadal

@@ -1,0 +1,86 @@
+#include "render/still.h"
+
+#include <fmt/format.h>
+
+#include "render/auto_limit.h"
+#include "render/plan.h"
+#include "render/prepare.h"
+#include "render/sinks.h"
+#include "render/stopwatch.h"
+
+namespace hadal {
+namespace {
+
+std::size_t pixel_count(const Scene& scene) {
+  return Rect{0, 0, scene.width, scene.height}.area();
+}
+
+std::uint64_t choose_limit(const Scene& scene, const Course& course, const Job& job, RenderReport& report) {
+  if (scene.iterations) return *scene.iterations;
+  Stopwatch stopwatch;
+  const AutomaticLimit limit = find_limit(scene, course, job);
+  report.seconds.limit = stopwatch.lap();
+  if (limit.undecided > 0) {
+    report.warnings.push_back(
+        fmt::format("{:.1f}% of the view is undecided after {} iterations and is drawn as inside; "
+                    "--iterations can go higher",
+                    100 * limit.undecided, limit.iterations));
+  }
+  return limit.iterations;
+}
+
+void render_pixels(const Scene& scene, StillRequest request, const Course& course, const Job& job,
+                   Still& still) {
+  // Values are those of the pixels' centers, so they take a pass of their own.
+  const double picture_share =
+      request.picture ? scene.samples / (scene.samples + (request.values ? 1.0 : 0.0)) : 0;
+  if (request.picture) {
+    still.image = {scene.width, scene.height, std::vector<std::uint8_t>(3 * pixel_count(scene))};
+    const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
+    const Painter painter(scene.look, layout.right(), layout.up());
+    still.report.series_skipped =
+        render_tiles(course, layout,
+                     {.with_distance = true,
+                      .sink = picture_sink(painter, scene.samples, still.image),
+                      .on_progress = [&](double done) { job.progress("pixels", done * picture_share); }});
+  }
+  if (request.values) {
+    still.values = Buffer<double>(pixel_count(scene));
+    still.report.series_skipped =
+        render_tiles(course, GridLayout(scene.view, scene.width, scene.height, 1),
+                     {.sink = value_sink(still.values.data(), scene.width), .on_progress = [&](double done) {
+                        job.progress("pixels", picture_share + done * (1 - picture_share));
+                      }});
+  }
+}
+
+}  // namespace
+
+std::uint64_t still_bytes(const Scene& scene, StillRequest request) {
+  return pixel_count(scene) * ((request.picture ? 3 : 0) + (request.values ? sizeof(double) : 0));
+}
+
+Still render_still(const Scene& scene, StillRequest request, const Job& job) {
+  const std::uint64_t bytes =
+      still_bytes(scene, request) + static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
+  require_memory(bytes, fmt::format("a {}x{} image", scene.width, scene.height), job);
+
+  Still still;
+  RenderReport& report = still.report;
+  const Plan plan = make_plan(scene, job.options().method);
+  report.method = plan.method;
+  report.precision_bits = plan.precision_bits;
+  if (!plan.meets_rule)
+    report.warnings.emplace_back("a double is too coarse for this view, so pixels will be wrong");
+
+  const Reference reference = prepare_reference(scene, plan, bytes, job, report);
+  Course course = make_course(scene, plan, reference, highest_limit(reference), job);
+  report.iterations = course.limit = choose_limit(scene, course, job, report);
+
+  Stopwatch stopwatch;
+  render_pixels(scene, request, course, job, still);
+  report.seconds.pixels = stopwatch.lap();
+  return still;
+}
+
+}  // namespace hadal
