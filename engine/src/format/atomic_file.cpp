@@ -62,6 +62,7 @@ AtomicFile::AtomicFile(fs::path file) : name_(std::move(file)), target_(follow_l
     descriptor_ = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (descriptor_ < 0 && errno != EEXIST) fail_to_open(name_);
   }
+  replaces_a_file_ = exists;
   if (exists) {
     // Only root may give a file away, and some file systems have no modes. Neither should stop a render.
     [[maybe_unused]] const int owner_kept = ::fchown(descriptor_, old.st_uid, old.st_gid);
@@ -74,6 +75,13 @@ AtomicFile::~AtomicFile() {
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
 }
 
+void AtomicFile::reserve([[maybe_unused]] std::size_t size) const {
+#ifdef __linux__
+  // With its blocks reserved, ext4 would rename the file over an old one before the data is on the disk.
+  if (!replaces_a_file_) ::fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(size));
+#endif
+}
+
 void AtomicFile::write(std::span<const std::byte> bytes) {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
@@ -82,8 +90,8 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
   }
 }
 
-// There is no fsync: it would double the time of a quick render and cannot be interrupted. It would guard
-// only against a power cut, and ext4 and Btrfs already put the data before a rename that replaces a file.
+// No fsync, which would triple the cost of writing and cannot be interrupted. It guards only against a power
+// cut, and ext4 and Btrfs already write the data before a rename that replaces a file.
 void AtomicFile::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0) fail_to_write(name_);
 }

@@ -16,6 +16,9 @@ class AtomicFile {
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
 
+  /// Says how large the file will be, which can make writing it faster.
+  void reserve(std::size_t size) const;
+
   void write(std::span<const std::byte> bytes);
 
   /// Ends the writing. A full disk shows here at the latest.
@@ -29,6 +32,7 @@ class AtomicFile {
   std::filesystem::path target_;
   std::filesystem::path temporary_;
   int descriptor_ = -1;
+  bool replaces_a_file_ = false;
 };
 
 }  // namespace hadal

@@ -26,6 +26,7 @@ std::string header(int width, int height) {
 void write_npy(AtomicFile& file, std::span<const double> values, int width, int height, const Job& job) {
   constexpr std::size_t values_between_reports = 1 << 20;
   const std::string text = header(width, height);
+  file.reserve(text.size() + values.size_bytes());
   file.write(std::as_bytes(std::span(text)));
   for (std::size_t done = 0; done < values.size(); done += values_between_reports) {
     job.progress("write", static_cast<double>(done) / static_cast<double>(values.size()));
