@@ -33,3 +33,17 @@ set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 hadal_test_folder(engine)
 hadal_test_folder(scene)
 hadal_test_folder(format)
+hadal_test_folder(cli)
+
+target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(cli_tests PRIVATE
+  HADAL_PROGRAM="$<TARGET_FILE:hadal>" HADAL_BENCHMARK="${PROJECT_SOURCE_DIR}/tools/benchmark")
+add_dependencies(cli_tests hadal)
+
+# Few machines have a locale with a decimal comma installed, so the tests bring their own.
+set(locales "${CMAKE_CURRENT_BINARY_DIR}/locales")
+add_custom_command(OUTPUT "${locales}/de_DE/LC_NUMERIC"
+  COMMAND "${CMAKE_COMMAND}" -E make_directory "${locales}"
+  COMMAND localedef -i de_DE -f ISO-8859-1 "${locales}/de_DE")
+target_sources(format_tests PRIVATE "${locales}/de_DE/LC_NUMERIC")
+target_compile_definitions(format_tests PRIVATE HADAL_TEST_LOCALES="${locales}")
