@@ -6,6 +6,8 @@
 #define HADAL_KERNEL_SWARM_INL_H
 #endif
 
+#include <array>
+
 #include "kernel/swarm.h"
 #include "number/simd-inl.h"
 
@@ -55,12 +57,29 @@ HWY_INLINE void pad(Swarm& swarm, std::size_t vectors = 1) {
     Slot(swarm, swarm.size + v * kLanes).set(Swarm::kSample, splat(-1));
 }
 
+/// For each mask, the numbers of its lanes, four bits each.
+constexpr auto kLanesOfMask = [] {
+  std::array<std::uint32_t, 1U << kLanes> table{};
+  for (std::size_t mask = 0; mask < table.size(); ++mask) {
+    for (std::uint32_t lane = kLanes; lane-- > 0;) {
+      if ((mask >> lane & 1) != 0) table[mask] = table[mask] << 4 | lane;
+    }
+  }
+  return table;
+}();
+
+/// Copies the chosen lanes to the front of `to`. Highway 1.0's Compress would do, but GCC rebuilds its
+/// table at every call, and the shuffle is the same for every column.
 template <class C>
 HWY_INLINE std::size_t copy_lanes(Slot from, Mask which, Slot to) {
-  // Compress, then store: AVX-512's compressing store is very slow on Zen 4.
+  const hn::RebindToUnsigned<Tag> whole;
+  std::array<std::uint8_t, 8> bits{};
+  hn::StoreMaskBits(kTag, which, bits.data());
+  const auto lanes = hn::Set(whole, kLanesOfMask[bits[0]]) >> hn::ShiftLeft<2>(hn::Iota(whole, 0));
+  const auto shuffle = hn::IndicesFromVec(kTag, hn::And(lanes, hn::Set(whole, kLanes - 1)));
   HWY_UNROLL(11)
   for (std::size_t column = 0; column < Swarm::kColumns; ++column) {
-    if (C::uses(column)) to.set(column, hn::Compress(from.real(column), which));
+    if (C::uses(column)) to.set(column, hn::TableLookupLanes(from.real(column), shuffle));
   }
   return hn::CountTrue(kTag, which);
 }
