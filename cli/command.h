@@ -9,6 +9,7 @@ namespace hadal::cli {
 
 enum class ExitStatus {
   done = 0,
+  mismatch = 1,  // A verification or comparison failed.
   bad_input = 2,
   environment = 3,
   interrupted = 130,

@@ -1,6 +1,7 @@
 #include "command_line.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <map>
 
 #include "console.h"
@@ -10,7 +11,8 @@ namespace hadal::cli {
 namespace {
 
 constexpr const char* exit_statuses =
-    "Exit status: 0 done, 2 bad usage or input, 3 the disk or memory failed, 130 interrupted.";
+    "Exit status: 0 done, 1 a comparison failed, 2 bad usage or input, 3 the disk or memory failed, "
+    "130 interrupted.";
 
 using FlagsByOption = std::map<const CLI::Option*, const Flag*>;
 
@@ -45,7 +47,6 @@ void add_command(CLI::App& program, const Command& command, FlagsByOption& flags
 
 void refuse_leftovers(const CLI::App& app, const std::string& program) {
   for (const std::string& word : app.remaining()) {
-    if (word == "--") continue;
     std::vector<std::string> known;
     if (word.starts_with('-')) {
       for (const CLI::Option* option : app.get_options()) {
@@ -87,8 +88,10 @@ ExitStatus run_command_line(const std::vector<Command>& commands, int argc, cons
   program.footer("Examples:\n" + commands.front().examples +
                  "\n'hadal COMMAND --help' lists a command's flags.");
 
+  // CLI11 would take "--" as the end of the command, not as the end of its flags.
+  const char* const* flags_end = std::find(argv + 1, argv + argc, std::string_view("--"));
   try {
-    program.parse(argc, argv);
+    program.parse(static_cast<int>(flags_end - argv), argv);
   } catch (const CLI::CallForVersion& version) {
     print_result(std::string(version.what()) + "\n");
     return ExitStatus::done;
@@ -105,6 +108,7 @@ ExitStatus run_command_line(const std::vector<Command>& commands, int argc, cons
     if (!app.parsed()) continue;
     refuse_leftovers(app, "hadal " + command.name);
     hand_over_values(app, flags);
+    for (const char* const* word = flags_end + 1; word < argv + argc; ++word) command.operands.take(*word);
     return command.run();
   }
   refuse("no command given\n\n" + program.help());

@@ -6,6 +6,7 @@
 #include "hadal/error.h"
 #include "render_command.h"
 #include "signals.h"
+#include "verify_command.h"
 
 namespace hadal::cli {
 namespace {
@@ -23,7 +24,7 @@ ExitStatus fail(ExitStatus status, std::string_view message) {
 ExitStatus run(int argc, const char* const* argv) {
   catch_signals();
   try {
-    return run_command_line({render_command()}, argc, argv);
+    return run_command_line({render_command(), verify_command()}, argc, argv);
   } catch (const Error& error) {
     const bool is_bad_input = error.kind() == Error::Kind::bad_input;
     return fail(is_bad_input ? ExitStatus::bad_input : ExitStatus::environment, error.what());

@@ -51,4 +51,15 @@ Scene SceneFlags::scene() const {
   return scene;
 }
 
+std::vector<std::string> SceneFlags::words() const {
+  std::vector<std::string> words;
+  for (const std::string file : files_) words.push_back(file.starts_with('-') ? "./" + file : file);
+  for (const auto& [setting, value] : values_) {
+    const bool is_toggle = setting->type == Setting::Type::toggle;
+    words.push_back(is_toggle ? flag_name(*setting, value == "true" ? "--" : "--no-")
+                              : flag_name(*setting) + "=" + value);
+  }
+  return words;
+}
+
 }  // namespace hadal::cli

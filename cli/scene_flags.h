@@ -20,6 +20,9 @@ class SceneFlags {
   /// The files merged from left to right, and then the flags.
   [[nodiscard]] Scene scene() const;
 
+  /// Arguments that give the same scene again.
+  [[nodiscard]] std::vector<std::string> words() const;
+
  private:
   std::vector<std::filesystem::path> files_;
   std::vector<std::pair<const Setting*, std::string>> values_;

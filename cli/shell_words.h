@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace hadal::cli {
+
+/// One line that a POSIX shell splits into exactly these words.
+std::string shell_line(const std::vector<std::string>& words);
+
+}  // namespace hadal::cli

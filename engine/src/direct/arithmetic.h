@@ -1,0 +1,112 @@
+// The two kinds of real number that direct iteration runs on. They are Boost.Multiprecision's back ends
+// without `number<>`, whose care for precision costs more than a short product does.
+#pragma once
+
+#include <boost/multiprecision/cpp_int.hpp>
+#include <boost/multiprecision/mpfr.hpp>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "direct/scaled.h"
+#include "scene/parse.h"
+
+namespace hadal {
+
+class MpfrArithmetic {
+ public:
+  using Real = boost::multiprecision::mpfr_float_backend<0>;
+
+  explicit MpfrArithmetic(std::int64_t bits) : bits_(bits) {}
+
+  /// value * 2^exponent
+  [[nodiscard]] Real make(double value = 0, std::int64_t exponent = 0) const {
+    Real x;
+    mpfr_set_prec(x.data(), bits_);
+    mpfr_set_d(x.data(), value, MPFR_RNDN);
+    mpfr_mul_2si(x.data(), x.data(), exponent, MPFR_RNDN);
+    return x;
+  }
+
+  [[nodiscard]] Real parse(const Decimal& number, const std::function<void()>& /*poll*/) const {
+    Real x = make();
+    mpfr_set_str(x.data(), number.text.c_str(), 10, MPFR_RNDN);
+    return x;
+  }
+
+  static void multiply(Real& product, const Real& a, const Real& b) { eval_multiply(product, a, b); }
+
+  [[nodiscard]] static Scaled rounded(const Real& x) {
+    // Keeping the exponent at 0 where it can be saves `Scaled` from aligning its operands.
+    if (mpfr_zero_p(x.data()) || std::abs(mpfr_get_exp(x.data())) < 200) {
+      return {mpfr_get_d(x.data(), MPFR_RNDN)};
+    }
+    long exponent = 0;
+    const double value = mpfr_get_d_2exp(&exponent, x.data(), MPFR_RNDN);
+    return {value, exponent};
+  }
+
+ private:
+  std::int64_t bits_;
+};
+
+/// Counts of 2^-bits. `cpp_bin_float` would fix the precision when the program is compiled.
+class FixedPointArithmetic {
+ public:
+  using Real = boost::multiprecision::cpp_int_backend<>;
+
+  explicit FixedPointArithmetic(std::int64_t bits) : bits_(bits) {}
+
+  [[nodiscard]] Real make(double value = 0, std::int64_t exponent = 0) const {
+    int own_exponent = 0;
+    const Integer whole = static_cast<std::int64_t>(std::ldexp(std::frexp(value, &own_exponent), 53));
+    const std::int64_t shift = bits_ + exponent + own_exponent - 53;
+    return (shift >= 0 ? Integer(whole << shift) : Integer(whole >> -shift)).backend();
+  }
+
+  /// By Horner's rule from the last digit, which can be stopped where one long division could not.
+  [[nodiscard]] Real parse(const Decimal& number, const std::function<void()>& poll) const {
+    constexpr std::int64_t kChunkDigits = 18;
+    constexpr std::uint64_t kChunk = 1'000'000'000'000'000'000;
+    const auto digits = static_cast<std::int64_t>(number.digits.size());
+    const std::int64_t places = std::min(digits - number.exponent, bits_ / 3);
+    Integer x;
+    for (std::int64_t last = -(std::max<std::int64_t>(places, 0) / kChunkDigits + 1) * kChunkDigits;
+         last <= 0; last += kChunkDigits) {
+      std::uint64_t chunk = 0;
+      for (std::int64_t power = last + kChunkDigits - 1; power >= last; --power) {
+        const std::int64_t i = number.exponent - power;
+        chunk = 10 * chunk + (i >= 0 && i < digits ? number.digits[static_cast<std::size_t>(i)] - '0' : 0);
+      }
+      x = x / kChunk + (Integer(chunk) << bits_);
+      poll();
+    }
+    if (number.negative) x = -x;
+    return x.backend();
+  }
+
+  void multiply(Real& product, const Real& a, const Real& b) const {
+    eval_multiply(product, a, b);
+    // Towards zero, so that conjugate points have conjugate orbits.
+    const bool negative = product.sign();
+    product.sign(false);
+    eval_right_shift(product, static_cast<boost::multiprecision::double_limb_type>(bits_));
+    product.sign(negative);
+  }
+
+  [[nodiscard]] Scaled rounded(const Real& x) const {
+    constexpr auto kLimbBits = static_cast<int>(Real::limb_bits);
+    const std::size_t top = x.size() - 1;
+    const double below = top > 0 ? std::ldexp(static_cast<double>(x.limbs()[top - 1]), -kLimbBits) : 0;
+    const double size = static_cast<double>(x.limbs()[top]) + below;
+    return {x.sign() ? -size : size, static_cast<std::int64_t>(top) * kLimbBits - bits_};
+  }
+
+ private:
+  using Integer = boost::multiprecision::number<Real, boost::multiprecision::et_off>;
+
+  std::int64_t bits_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,55 @@
+// One point at a time, in high precision, with no shortcut. The rest of the engine is judged against this,
+// so it shares none of its code: not the view's transform, the choice of precision, or the wide double.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <functional>
+
+#include "hadal/scene.h"
+
+namespace hadal {
+
+enum class Arithmetic {
+  mpfr,   // Floating point on GMP.
+  boost,  // Fixed point on Boost's own integers: slower, and shares nothing with the reference orbit.
+};
+
+struct DirectValue {
+  /// The smooth value, or infinity if the point did not escape.
+  double smooth = 0;
+  /// z ln|z| / (dz/dc) in pixels, along the plane's axes. Zero if the point did not escape.
+  std::complex<double> distance;
+  /// 1 / max |dz/dc| in pixels: a point that is about this far away has an unrelated orbit.
+  double leeway = 0;
+  /// The orbit came back to a point bit for bit, so no higher limit would let it escape.
+  bool periodic = false;
+};
+
+/// The precision that a view's points are iterated with: 96 bits more than tell two pixels apart.
+std::int64_t direct_precision_bits(const Scene& scene);
+
+/// Iterates points of one view. It may be used on many threads at once.
+class DirectView {
+ public:
+  /// The scene must be valid. `poll` is called many times a second, and may throw to stop the work.
+  DirectView(
+      const Scene& scene, Arithmetic arithmetic, std::function<void()> poll = [] {});
+
+  /// The point this many pixels right of the picture's center, and above it.
+  [[nodiscard]] DirectValue point(double right, double up, std::uint64_t limit) const {
+    return iterate_(right, up, limit);
+  }
+
+  /// The center of a pixel, counted from the top left.
+  [[nodiscard]] DirectValue pixel(int x, int y, std::uint64_t limit) const {
+    return point(x + 0.5 - 0.5 * width_, 0.5 * height_ - y - 0.5, limit);
+  }
+
+ private:
+  int width_;
+  int height_;
+  std::function<DirectValue(double right, double up, std::uint64_t limit)> iterate_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,32 @@
+#include "verify/rule.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace hadal {
+
+Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  constexpr double kTouchingDistance = 1e-9;
+  constexpr Verdict kUnexplained{Verdict::Kind::wrong, kInfinity};
+  constexpr Verdict kChaotic{Verdict::Kind::chaotic};
+  if (value == exact.smooth && value == kInfinity) return {};
+  if (std::isnan(value) || value == -kInfinity) return kUnexplained;
+  if (exact.smooth == kInfinity) return exact.leeway < kAllowedError ? kChaotic : kUnexplained;
+
+  const double distance = std::abs(exact.distance);
+  if (value == kInfinity) {
+    if (distance < kTouchingDistance) return kChaotic;
+    // A neighbor may have reached the limit. This is the least value that it could then have had.
+    value = static_cast<double>(limit) + 1 - std::log2(std::log2(escape_radius));
+  }
+  const double iterations_per_pixel = 1 / (std::numbers::ln2 * distance);
+  const double error = std::abs(value - exact.smooth) / (1 + iterations_per_pixel);
+  if (error > kAllowedError) return {Verdict::Kind::wrong, error};
+  if (kAllowedError * iterations_per_pixel > std::max(exact.smooth, 1.0)) return kChaotic;
+  return {Verdict::Kind::right, error};
+}
+
+}  // namespace hadal

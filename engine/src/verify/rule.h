@@ -1,0 +1,29 @@
+// The exactness rule: a pixel is right when it holds the true value of a point within a thousandth of a
+// pixel, |value - smooth| <= 0.001 + 0.001 / (ln 2 * distance).
+#pragma once
+
+#include <cstdint>
+
+#include "direct/direct.h"
+
+namespace hadal {
+
+inline constexpr double kAllowedError = 0.001;
+
+struct Verdict {
+  enum class Kind {
+    right,
+    chaotic,  // So near the set's boundary that the rule would allow almost any value.
+    wrong,
+  };
+
+  Kind kind = Kind::right;
+  /// In pixels: the least number that could stand for both of the rule's 0.001. Infinite when no small
+  /// move explains the value.
+  double error = 0;
+};
+
+/// Judges a rendered smooth value against direct iteration with the same limit and escape radius.
+Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius);
+
+}  // namespace hadal
