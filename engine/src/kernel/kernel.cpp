@@ -11,7 +11,9 @@
 #define HWY_TARGET_INCLUDE "kernel/kernel.cpp"
 #include <hwy/foreach_target.h>
 
+#include "kernel/escape-inl.h"
 #include "kernel/linear-inl.h"
+#include "kernel/minibrot-inl.h"
 #include "kernel/perturbed-inl.h"
 #include "kernel/plain-inl.h"
 #include "kernel/wide-inl.h"
@@ -79,6 +81,13 @@ template <bool kSlope>
 void iterate_with(const Course& course, const Batch& batch, Workspace& space, Field& field) {
   for (int stage = course.reference->top_stage(); stage > 0; --stage) {
     seed_stage<kSlope>(course, batch, stage, space);
+    if (stage == course.reference->top_stage()) {
+      if (course.spacing.exponent() < kWideBelowExponent) {
+        Minibrot<Columns<kSlope, true>>(course, space.wide).run(space);
+      } else {
+        Minibrot<Columns<kSlope, false>>(course, space.narrow).run(space);
+      }
+    }
     sweep(course, space.wide, space, WideStepper<kSlope>{course, space, stage});
     sweep(course, space.narrow, space, LinearStepper<kSlope>{course, space, stage});
     std::swap(space.wide, space.finer_wide);
@@ -86,8 +95,10 @@ void iterate_with(const Course& course, const Batch& batch, Workspace& space, Fi
   }
   seed_stage<kSlope>(course, batch, 0, space);
   sweep(course, space.narrow, space, PerturbedStepper<kSlope>(course, space));
-  PlainCore<Columns<kSlope, false>>(course, space.plain, space.active).run(field);
-  field.undecided += space.active.undecided + space.restarting.undecided + space.plain.undecided;
+  using Narrow = Columns<kSlope, false>;
+  PlainCore<Narrow>(course, {course.escape_radius, course.spacing.narrow()}, space.plain, space.active)
+      .run(Recorder<Narrow>{course, field});
+  field.undecided += space.undecided();
 }
 
 }  // namespace

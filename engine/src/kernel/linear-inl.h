@@ -27,7 +27,6 @@ struct LinearStepper {
     const Real error_per_dc = splat(step.error_per_dc.narrow());
     const Real tolerance = splat(course.tolerances.linear_step[static_cast<std::size_t>(stage)]);
     const Real plain_from = splat(course.tolerances.plain_from);
-    const Mask at_end = hn::FirstN(kTag, step.length == 0 ? kLanes : 0);
     const std::size_t plain_begin = space.plain.size;
     const std::size_t restarting_begin = space.restarting.size;
 
@@ -40,7 +39,7 @@ struct LinearStepper {
       const Vec2 dc = slot.complex(Swarm::kDc);
       const Vec2 z = add(reference, d);
       const Vec2 w = mul(d, add(reference, z));
-      const Mask rebasing = hn::Or(sum_norm(z) < sum_norm(d), at_end);
+      const Mask rebasing = sum_norm(z) < sum_norm(d);
       const Mask too_far = hn::MulAdd(sum_norm(w), error_per_w, sum_norm(dc) * error_per_dc) > tolerance;
       const Mask leaving = hn::And(slot.living(), hn::Or(rebasing, too_far));
       if (any(leaving)) {
@@ -56,9 +55,13 @@ struct LinearStepper {
       }
     }
     leave_reference(course.reference->orbit, space.plain, plain_begin, step.z.narrow(), index);
-    rebase(space.restarting, restarting_begin, step.z.narrow(), index);
+    restart(restarting_begin, step.z, index);
     space.finer.close_party(step.first_part, index);
     return step.length;
+  }
+
+  void restart(std::size_t begin, const WideComplex& z, std::uint64_t index) {
+    rebase(space.restarting, begin, z.narrow(), index);
   }
 
   const Course& course;

@@ -34,8 +34,7 @@ class PerturbedStepper {
     send_off(z);
     compact<Used>(space_.active, kCompactRatio);
     if (space_.active.size > 0) {
-      Complex point = z;
-      for (std::size_t i = 0; i < length_; ++i, point = orbit_.after(point)) twice_z_[i] = 2.0 * point;
+      twice_z_ = course_.reference->doubled_points(*start, index, recomputed_);
       const Complex end = std::next(start)->narrow();
       pad(space_.active, kInFlight);
       std::size_t first = 0;
@@ -47,6 +46,10 @@ class PerturbedStepper {
     return length_;
   }
 
+  void restart(std::size_t begin, const WideComplex& z, std::uint64_t index) {
+    rebase(space_.restarting, begin, z.narrow(), index);
+  }
+
  private:
   static constexpr std::size_t kInFlight = kSlope ? 4 : 6;
 
@@ -54,7 +57,6 @@ class PerturbedStepper {
   void send_off(Complex z) {
     Swarm& active = space_.active;
     const Real plain_from = splat(course_.tolerances.plain_from);
-    const Mask at_end = hn::FirstN(kTag, length_ == 0 ? kLanes : 0);
     const Slot all(active, 0);
     pad(active);
     for (std::size_t i = 0, size = active.size; i < size; i += kLanes) {
@@ -62,7 +64,7 @@ class PerturbedStepper {
       const Vec2 d = slot.complex(Swarm::kD);
       const Real d_size = sum_norm(d);
       const Mask free = d_size >= plain_from;
-      const Mask rebasing = hn::Or(sum_norm(add(d, splat(z))) < d_size, at_end);
+      const Mask rebasing = sum_norm(add(d, splat(z))) < d_size;
       const Mask leaving = hn::And(slot.living(), hn::Or(free, rebasing));
       if (!any(leaving)) continue;
       move<Used>(active, slot, hn::And(leaving, free), space_.plain);
@@ -104,7 +106,8 @@ class PerturbedStepper {
   const Course& course_;
   const Orbit& orbit_;
   Workspace& space_;
-  std::array<Complex, Orbit::kMaxRun> twice_z_;
+  Reference::Run recomputed_;
+  const Complex* twice_z_ = nullptr;
   std::size_t length_ = 0;
 };
 

@@ -8,20 +8,72 @@
 
 #include <array>
 
-#include "kernel/escape-inl.h"
+#include "formula/mandelbrot-inl.h"
+#include "kernel/swarm-inl.h"
+#include "skip/course.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
+
+struct PlainRules {
+  double radius = 0;
+  double spacing = 0;       // What each step adds to the slope.
+  std::uint64_t worth = 1;  // The iterations that one step stands for.
+};
+
+/// Repeats, with a test at every step, the `steps` or fewer in which each sample of `swarm` escapes.
+template <class C, class Escaped>
+void replay_escapes(const PlainRules& rules, Swarm& swarm, int steps, const Escaped& escaped) {
+  constexpr std::size_t kInFlight = 3;
+  const Real radius_squared = splat(rules.radius * rules.radius);
+  const Real spacing = splat(rules.spacing);
+  const Real worth = splat(static_cast<double>(rules.worth));
+  pad(swarm, kInFlight);
+  for (std::size_t first = 0; first < swarm.size; first += kInFlight * kLanes) {
+    const Slot group(swarm, first);
+    // `z` runs on unchecked, which keeps the tests off its chain of dependent operations.
+    std::array<Vec2, kInFlight> z, slope, last_z, last_slope;
+    std::array<Real, kInFlight> n;
+    std::array<Mask, kInFlight> going;
+    for (std::size_t v = 0; v < kInFlight; ++v) {
+      const Slot slot = group.at(v * kLanes);
+      last_z[v] = z[v] = slot.complex(Swarm::kD);
+      last_slope[v] = slope[v] = C::kSlope ? slot.complex(Swarm::kSlope) : z[v];
+      n[v] = slot.real(Swarm::kRebased);
+      going[v] = slot.living();
+    }
+    for (int step = 0; step < steps; ++step) {
+      HWY_UNROLL(3)
+      for (std::size_t v = 0; v < kInFlight; ++v) {
+        going[v] = hn::And(going[v], squared_norm(z[v]) <= radius_squared);
+        if constexpr (C::kSlope) {
+          slope[v] = derivative_step(add(z[v], z[v]), slope[v], spacing);
+          last_slope[v] = choose(going[v], slope[v], last_slope[v]);
+        }
+        z[v] = plain_step(z[v], group.at(v * kLanes).complex(Swarm::kDc));
+        last_z[v] = choose(going[v], z[v], last_z[v]);
+        n[v] = hn::IfThenElse(going[v], n[v] + worth, n[v]);
+      }
+      if (!any(hn::Or(hn::Or(going[0], going[1]), going[2]))) break;
+    }
+    for (std::size_t v = 0; v < kInFlight; ++v) {
+      escaped(group.at(v * kLanes), last_z[v], last_slope[v], n[v]);
+    }
+  }
+  swarm.clear();
+}
 
 template <class C>
 class PlainCore {
  public:
   /// `escaping` is scratch space.
-  PlainCore(const Course& course, Swarm& swarm, Swarm& escaping)
-      : course_(course), swarm_(swarm), escaping_(escaping) {}
+  PlainCore(const Course& course, const PlainRules& rules, Swarm& swarm, Swarm& escaping)
+      : course_(course), rules_(rules), swarm_(swarm), escaping_(escaping) {}
 
-  /// Iterates every sample until it escapes, cycles or reaches the limit.
-  void run(Field& field) {
+  /// Iterates every sample until it escapes, cycles or reaches the limit. `escaped(slot, z, slope, n)` gets
+  /// the first point past the radius, and its iteration, for the slot's living lanes.
+  template <class Escaped>
+  void run(const Escaped& escaped) {
     for (std::uint64_t next_note = 0, rounds = 1; swarm_.size > 0; ++rounds) {
       if (rounds % 64 == 0) course_.poll();
       pad(swarm_, kInFlight);
@@ -30,8 +82,8 @@ class PlainCore {
       for (; first + 2 * kLanes < swarm_.size; first += kInFlight * kLanes) run_round<kInFlight>(first);
       if (first < swarm_.size) run_round<2>(first);
       if (escaping_.size > 0) {
-        rebase(escaping_, 0, {}, age_);
-        finish_escapes<C>(course_, escaping_, steps_, field);
+        rebase(escaping_, 0, {}, age_ * rules_.worth);
+        replay_escapes<C>(rules_, escaping_, steps_, escaped);
       }
       compact<C>(swarm_, steps_ < 32 ? 3 : 10);
       age_ += static_cast<std::uint64_t>(steps_);
@@ -58,7 +110,7 @@ class PlainCore {
   template <std::size_t kVectors>
   void run_round(std::size_t first) {
     const Slot group(swarm_, first);
-    const Real spacing = splat(course_.spacing.narrow());
+    const Real spacing = splat(rules_.spacing);
     std::array<Vec2, kVectors> z, c, slope;
     HWY_UNROLL(6)
     for (std::size_t v = 0; v < kVectors; ++v) {
@@ -73,8 +125,9 @@ class PlainCore {
         z[v] = plain_step(z[v], c[v]);
       }
     }
-    const Real radius_squared = splat(course_.escape_radius * course_.escape_radius);
-    const Real steps_left = splat(static_cast<double>(course_.limit) - static_cast<double>(age_) - steps_);
+    const Real radius_squared = splat(rules_.radius * rules_.radius);
+    const double done = (static_cast<double>(age_) + steps_) * static_cast<double>(rules_.worth);
+    const Real latest_start = splat(static_cast<double>(course_.limit) - done);
     HWY_UNROLL(6)
     for (std::size_t v = 0; v < kVectors; ++v) {
       const Slot slot = group.at(v * kLanes);
@@ -83,7 +136,7 @@ class PlainCore {
       const Mask bounded = squared_norm(z[v]) <= radius_squared;
       move<C>(swarm_, slot, hn::AndNot(bounded, living), escaping_);
       drop_finished(swarm_, slot, hn::And(living, bounded), has_returned(slot, z[v], 0x1p-46),
-                    slot.real(Swarm::kRebased) >= steps_left);
+                    slot.real(Swarm::kRebased) >= latest_start);
       slot.set(Swarm::kD, z[v]);
       if constexpr (C::kSlope) slot.set(Swarm::kSlope, slope[v]);
       if (noting_) slot.set(Swarm::kSeen, z[v]);
@@ -91,6 +144,7 @@ class PlainCore {
   }
 
   const Course& course_;
+  PlainRules rules_;
   Swarm& swarm_;
   Swarm& escaping_;
   std::uint64_t age_ = 0;  // Steps since the start.

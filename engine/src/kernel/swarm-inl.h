@@ -7,6 +7,7 @@
 #endif
 
 #include <array>
+#include <utility>
 
 #include "kernel/swarm.h"
 #include "number/simd-inl.h"
@@ -118,11 +119,22 @@ HWY_INLINE void append(const Swarm& from, std::size_t begin, std::size_t end, Sw
   to.size += end - begin;
 }
 
-/// Squeezes out the samples that have left, once more than one in `ratio` has. The swarm must be padded.
 template <class C>
-HWY_INLINE void compact(Swarm& swarm, std::size_t ratio) {
-  if (swarm.living() == 0) swarm.clear();
-  if (swarm.departed * ratio <= swarm.size || swarm.departed < kLanes) return;
+HWY_INLINE void move_all(Swarm& from, Swarm& to) {
+  if (to.size == 0 && from.departed == 0) {
+    std::swap(from, to);
+    return;
+  }
+  pad(from);
+  for (std::size_t i = 0; i < from.size; i += kLanes) {
+    to.size += copy_lanes<C>(Slot(from, i), Slot(from, i).living(), Slot(to, to.size));
+  }
+  from.clear();
+}
+
+/// Squeezes out the samples that have left. The swarm must be padded.
+template <class C>
+void squeeze(Swarm& swarm) {
   const Slot all(swarm, 0);
   std::size_t kept = 0;
   for (std::size_t i = 0, size = swarm.size; i < size; i += kLanes) {
@@ -130,6 +142,13 @@ HWY_INLINE void compact(Swarm& swarm, std::size_t ratio) {
   }
   swarm.size = kept;
   swarm.departed = 0;
+}
+
+/// Squeezes once more than one sample in `ratio` has left.
+template <class C>
+HWY_INLINE void compact(Swarm& swarm, std::size_t ratio) {
+  if (swarm.living() == 0) swarm.clear();
+  if (swarm.departed * ratio > swarm.size && swarm.departed >= kLanes) squeeze<C>(swarm);
 }
 
 /// Makes the samples from `begin` on relative to zero instead of to the point `z` at `index` of the orbit.

@@ -44,7 +44,8 @@ HWY_INLINE void drop_inside(const Course& course, Swarm& swarm, std::uint64_t pa
 }
 
 /// Empties `queue`. `stepper.advance(step, index)` takes the active swarm over one step, moves the samples
-/// that cannot take it elsewhere, and returns the step's length.
+/// that cannot take it elsewhere, and returns the step's length. `stepper.restart(begin, z, index)` rebases
+/// the restarting samples from `begin` on.
 template <class Stepper>
 void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper) {
   using C = typename Stepper::Used;
@@ -73,8 +74,14 @@ void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper
       append<C>(queue.swarm, party->begin, party->end, active);
     }
     if (steps % 256 == 0) course.poll();
-    index += stepper.advance(step++, index);
-    compact<C>(active, Stepper::kCompactRatio);
+    if (index == course.reference->orbit.length) {
+      const std::size_t begin = space.restarting.size;
+      move_all<C>(active, space.restarting);
+      stepper.restart(begin, course.reference->orbit.waypoints.back().z(), index);
+    } else {
+      index += stepper.advance(step++, index);
+      compact<C>(active, Stepper::kCompactRatio);
+    }
   }
   queue.reset(0);
 }

@@ -45,7 +45,6 @@ struct WideStepper {
     const Real error_per_dc = splat(step.error_per_dc.in_units(-dc_exponent));
     const Real tolerance = splat(course.tolerances.linear_step[static_cast<std::size_t>(stage)]);
     const Real b_exponent = splat_exponent(step.b.exponent() + dc_exponent);
-    const Mask at_end = hn::FirstN(kTag, step.length == 0 ? kLanes : 0);
     const std::size_t narrow_begin = space.narrow.swarm.size;
     const std::size_t restarting_begin = space.restarting.size;
 
@@ -64,7 +63,7 @@ struct WideStepper {
           pow2_lanes(hn::Min(w_exponent + splat_exponent(step.error_per_w.exponent()), splat(900)));
 
       const Mask grown = slot.real(Swarm::kExponent) >= splat_exponent(kNarrowFromExponent);
-      const Mask rebasing = hn::Or(sum_norm(z) < sum_norm(aligned.d), at_end);
+      const Mask rebasing = sum_norm(z) < sum_norm(aligned.d);
       const Mask too_far = hn::MulAdd(sum_norm(w), error_per_w, sum_norm(dc) * error_per_dc) > tolerance;
       const Mask leaving = hn::And(slot.living(), hn::Or(grown, hn::Or(rebasing, too_far)));
       if (any(leaving)) {
@@ -92,7 +91,7 @@ struct WideStepper {
       }
     }
     narrow(narrow_begin);
-    rebase_wide(restarting_begin, step.z, index);
+    restart(restarting_begin, step.z, index);
     space.narrow.close_party(number, index);
     space.finer_wide.close_party(step.first_part, index);
     return step.length;
@@ -108,7 +107,7 @@ struct WideStepper {
     }
   }
 
-  void rebase_wide(std::size_t begin, const WideComplex& z, std::uint64_t index) {
+  void restart(std::size_t begin, const WideComplex& z, std::uint64_t index) {
     for (std::size_t i = begin; i < space.restarting.size; i += kLanes) {
       const Slot slot(space.restarting, i);
       const Aligned aligned(slot, z);

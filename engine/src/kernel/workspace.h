@@ -13,6 +13,10 @@ struct Workspace {
     for (Swarm* swarm : {&active, &restarting, &plain}) swarm->reset(samples);
   }
 
+  [[nodiscard]] std::size_t undecided() const {
+    return active.undecided + restarting.undecided + plain.undecided;
+  }
+
   Queue wide;        // For the current stage, with wide exponents.
   Queue finer_wide;  // For the next stage, with wide exponents.
   Queue narrow;      // For the current stage.

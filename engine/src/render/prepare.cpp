@@ -61,7 +61,8 @@ void require_memory(std::uint64_t bytes, std::string_view what, const Job& job) 
 
 Reference prepare_reference(const Scene& scene, const Plan& plan, std::uint64_t other_bytes, const Job& job,
                             RenderReport& report) {
-  if (plan.method == Method::plain_double) return {.orbit = Orbit::at_origin(), .stages = {}};
+  if (plan.method == Method::plain_double)
+    return {.orbit = Orbit::at_origin(), .first_doubled_points = {}, .stages = {}};
   Stopwatch stopwatch;
   const std::uint64_t limit = scene.iterations.value_or(kLongestAutomaticOrbit);
   const std::uint64_t free_bytes = job.max_memory() - std::min(job.max_memory(), other_bytes + kProgramBytes);

@@ -85,10 +85,24 @@ std::uint64_t length_before_deep_dip(const Orbit& orbit) {
   return length;
 }
 
+void keep_first_points(Reference& reference) {
+  constexpr std::uint64_t kPoints = 1 << 18;
+  auto& kept = reference.first_doubled_points;
+  kept.reserve(std::min(reference.orbit.length, kPoints) + Orbit::kMaxRun);
+  Reference::Run scratch;
+  for (const Waypoint& point : reference.orbit.waypoints) {
+    if (kept.size() >= kPoints) break;
+    const Complex* run = reference.doubled_points(point, kept.size(), scratch);
+    kept.insert(kept.end(), run, run + point.length());
+  }
+}
+
 }  // namespace
 
 Reference build_stages(Orbit orbit, const std::function<void()>& poll) {
-  Reference reference{.orbit = std::move(orbit), .stages = {}};
+  Reference reference;
+  reference.orbit = std::move(orbit);
+  keep_first_points(reference);
   const auto& points = reference.orbit.waypoints;
   SensitivityMeter meter;
   reference.stages.push_back(join_parts(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -26,7 +27,21 @@ struct Reference {
   [[nodiscard]] int top_stage() const { return static_cast<int>(stages.size()); }
   [[nodiscard]] const Stage& stage(int number) const { return stages[static_cast<std::size_t>(number - 1)]; }
 
+  using Run = std::array<Complex, Orbit::kMaxRun>;
+
+  /// 2 Z from the waypoint `start`, at `index`, up to the next one. They are put in `scratch` if not at hand.
+  [[nodiscard]] const Complex* doubled_points(const Waypoint& start, std::uint64_t index,
+                                              Run& scratch) const {
+    if (index < first_doubled_points.size()) return &first_doubled_points[index];
+    Complex z = start.narrow();
+    for (std::size_t i = 0; i < static_cast<std::size_t>(start.length()); ++i, z = orbit.after(z))
+      scratch[i] = 2.0 * z;
+    return scratch.data();
+  }
+
   Orbit orbit;
+  /// The start of the orbit in full, since pixels return to it at every rebase.
+  std::vector<Complex> first_doubled_points;
   std::vector<Stage> stages;
   /// How much the plain core would magnify its rounding of c.
   double plain_sensitivity = 1;
