@@ -68,6 +68,9 @@ TEST_CASE("Files merge from left to right and flags win") {
   CHECK(result["im"] == "0.4");
   CHECK(result["zoom"] == "6");
   CHECK_THAT(decode_png(folder.read("a.png")).comment, ContainsSubstring("reflect = false"));
+
+  folder.write("-c.toml", "[view]\nim = 0.7\n");
+  CHECK(run_for_json(folder, "--dry-run b.toml -- -c.toml")["im"] == "0.7");
 }
 
 TEST_CASE("Negative numbers are values in every spelling") {
