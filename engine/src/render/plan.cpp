@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "direct/direct.h"
 #include "kernel/kernel.h"
 #include "number/big_float.h"
 #include "orbit/reference.h"
@@ -13,9 +14,9 @@
 namespace hadal {
 namespace {
 
-// A double near 2 is rounded by 2^-52. At this spacing that is 1.5e-5 pixel, which leaves room for the
-// rounding of all the steps within the rule's thousandth of a pixel.
-constexpr std::int64_t kPlainSpacingExponent = -36;
+// A double near 2 is rounded by 2^-52. At this spacing that is a millionth of a pixel. With any less
+// room, the rounding of all the steps breaks the rule at the samples nearest to the set in dense views.
+constexpr std::int64_t kPlainSpacingExponent = -32;
 
 std::string scientific(const WideReal& x) {
   const double digits = log2(x) * (std::numbers::ln2 / std::numbers::ln10);
@@ -42,6 +43,11 @@ Plan make_plan(const Scene& scene, Method requested) {
                             : plan.wide_exponents ? "too close even for a double's exponent"
                                                   : "too close for a double's 53 bits");
   if (plan.method != best) plan.reason = "asked for, though " + plan.reason;
+  if (plan.method == Method::exact) {
+    plan.wide_exponents = false;
+    plan.precision_bits = direct_precision_bits(scene);
+    plan.reason = "asked for: every sample is iterated directly, with no shortcut";
+  }
   return plan;
 }
 

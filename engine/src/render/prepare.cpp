@@ -23,21 +23,22 @@ std::string in_megabytes(std::uint64_t bytes) {
   return fmt::format("{} MB", (bytes + 999'999) / 1'000'000);
 }
 
-/// The rule allows a thousandth of a pixel. Each source of error gets a small part of that.
+/// The rule allows a thousandth of a pixel, but judges by the distance estimate, which says little of a
+/// shift larger than itself. So that samples very near the set pass too, each error is kept far smaller.
 Tolerances choose_tolerances(const Scene& scene, const Plan& plan, const Reference& reference) {
-  Tolerances tolerances{.series = 4e-6, .probe_steps = 2e-5, .linear_step = {0}};
+  Tolerances tolerances{.series = 1e-7, .probe_steps = 2e-7, .linear_step = {0}};
   if (plan.method == Method::plain_double) {
     // The probes can be no more exact than their own rounding.
-    tolerances.series = std::clamp((WideReal(0x1p-50) / plan.spacing).narrow(), tolerances.series, 1e-4);
+    tolerances.series = std::clamp((WideReal(0x1p-51) / plan.spacing).narrow(), tolerances.series, 1e-4);
     return tolerances;
   }
   // A relative error of d moves a pixel by that part of the distance to the reference, or, once the
   // series has ended, of a tile's width.
-  constexpr double kShift = 1e-4;
+  constexpr double kShift = 5e-6;
   constexpr double kTileWidth = 16;
   for (const Stage& stage : reference.stages) {
     const double pixels = std::max(view_radius(scene), kTileWidth * stage.sensitivity);
-    tolerances.linear_step.push_back(std::clamp(kShift / pixels, 0x1p-44, 0x1p-24));
+    tolerances.linear_step.push_back(std::clamp(kShift / pixels, 0x1p-44, 0x1p-26));
   }
   // A tile whose d has reached 2^-8 stays wider than about 2^-24, far above the plain core's rounding,
   // unless the orbit magnifies that rounding.

@@ -8,8 +8,9 @@ namespace hadal {
 LinearStep step_from(const Orbit& orbit, const Waypoint& start) {
   Complex a = 1;
   Complex b = 1;
-  double error_per_w = 0;
-  double error_per_dc = 0;
+  // A step of one iteration is exact, but must still turn away a d large enough to escape.
+  double error_per_w = 1;
+  double error_per_dc = 1;
   Complex z = start.narrow();
   for (int i = 1; i < start.length(); ++i) {
     z = orbit.after(z);
