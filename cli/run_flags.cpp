@@ -12,7 +12,7 @@ namespace hadal::cli {
 namespace {
 
 // In the order of `Method`.
-constexpr std::array<std::string_view, 3> method_names = {"auto", "double", "perturbation"};
+constexpr std::array<std::string_view, 4> method_names = {"auto", "double", "perturbation", "exact"};
 
 Method parse_method(std::string_view text) {
   const auto* found = std::find(method_names.begin(), method_names.end(), parse_choice(text, method_names));
@@ -30,7 +30,7 @@ void RunFlags::add_to(Command& command) {
   command.flags.insert(
       command.flags.end(),
       {
-          {"--method", "NAME", "auto, double or perturbation [auto]", "Work",
+          {"--method", "NAME", "auto, double, perturbation or exact [auto]", "Work",
            [this](Text text) { options_.method = parse_method(text); }},
           {"--threads", "N", "Threads to use [one for each core]", "Work",
            [this](Text text) {

@@ -17,6 +17,7 @@ enum class Method {
   automatic,     ///< The fastest method that keeps every pixel right.
   plain_double,  ///< Direct iteration in double. Wrong once pixels are closer than about 1e-12.
   perturbation,  ///< Offsets from one high-precision reference orbit.
+  exact,         ///< Direct iteration in high precision. Thousands of times slower: for small images.
 };
 
 struct Progress {

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "render/auto_limit.h"
+#include "render/exact.h"
 #include "render/plan.h"
 #include "render/prepare.h"
 #include "render/sinks.h"
@@ -29,8 +32,11 @@ std::uint64_t choose_limit(const Scene& scene, const Course& course, const Job& 
   return limit.iterations;
 }
 
-void render_pixels(const Scene& scene, StillRequest request, const Course& course, const Job& job,
-                   Still& still) {
+/// Iterates every sample of a layout, and returns the mean iterations that it skipped.
+using Pass = std::function<double(const Layout&, const TileWork&)>;
+
+void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, const Job& job, Still& still) {
+  Stopwatch stopwatch;
   // Values are those of the pixels' centers, so they take a pass of their own.
   const double picture_share =
       request.picture ? scene.samples / (scene.samples + (request.values ? 1.0 : 0.0)) : 0;
@@ -39,19 +45,37 @@ void render_pixels(const Scene& scene, StillRequest request, const Course& cours
     const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
     const Painter painter(scene.look, layout.right(), layout.up());
     still.report.series_skipped =
-        render_tiles(course, layout,
-                     {.with_distance = true,
+        pass(layout, {.with_distance = true,
                       .sink = picture_sink(painter, scene.samples, still.image),
                       .on_progress = [&](double done) { job.progress("pixels", done * picture_share); }});
   }
   if (request.values) {
     still.values = Buffer<double>(pixel_count(scene));
     still.report.series_skipped =
-        render_tiles(course, GridLayout(scene.view, scene.width, scene.height, 1),
-                     {.sink = value_sink(still.values.data(), scene.width), .on_progress = [&](double done) {
-                        job.progress("pixels", picture_share + done * (1 - picture_share));
-                      }});
+        pass(GridLayout(scene.view, scene.width, scene.height, 1),
+             {.sink = value_sink(still.values.data(), scene.width), .on_progress = [&](double done) {
+                job.progress("pixels", picture_share + done * (1 - picture_share));
+              }});
   }
+  still.report.seconds.pixels = stopwatch.lap();
+}
+
+void render_directly(const Scene& scene, StillRequest request, std::uint64_t bytes, const Job& job,
+                     Still& still) {
+  RenderReport& report = still.report;
+  report.iterations = scene.iterations.value_or(0);
+  if (!scene.iterations) {
+    // The same limit as the other methods find, so that their pictures can be compared.
+    const Plan plan = make_plan(scene, Method::automatic);
+    const Reference reference = prepare_reference(scene, plan, bytes, job, report);
+    report.iterations =
+        choose_limit(scene, make_course(scene, plan, reference, highest_limit(reference), job), job, report);
+  }
+  const Pass pass = [&](const Layout& layout, const TileWork& work) {
+    render_exact(scene, layout.samples(), report.iterations, work, job);
+    return 0.0;
+  };
+  render_pixels(scene, request, pass, job, still);
 }
 
 }  // namespace
@@ -73,13 +97,16 @@ Still render_still(const Scene& scene, StillRequest request, const Job& job) {
   if (!plan.meets_rule)
     report.warnings.emplace_back("a double is too coarse for this view, so pixels will be wrong");
 
+  if (plan.method == Method::exact) {
+    render_directly(scene, request, bytes, job, still);
+    return still;
+  }
+
   const Reference reference = prepare_reference(scene, plan, bytes, job, report);
   Course course = make_course(scene, plan, reference, highest_limit(reference), job);
   report.iterations = course.limit = choose_limit(scene, course, job, report);
 
-  Stopwatch stopwatch;
-  render_pixels(scene, request, course, job, still);
-  report.seconds.pixels = stopwatch.lap();
+  render_pixels(scene, request, std::bind_front(render_tiles, std::cref(course)), job, still);
   return still;
 }
 

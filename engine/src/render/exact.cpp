@@ -1,0 +1,51 @@
+#include "render/exact.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <vector>
+
+#include "direct/direct.h"
+
+namespace hadal {
+namespace {
+
+constexpr int kPatchWidth = 16;
+
+Field iterate_directly(const DirectView& view, const Layout& layout, const Rect& rect, std::uint64_t limit) {
+  const std::size_t size = rect.area() * static_cast<std::size_t>(layout.samples());
+  std::vector<double> right(size);
+  std::vector<double> up(size);
+  layout.place(rect, right.data(), up.data());
+  Field field;
+  for (std::size_t i = 0; i < size; ++i) {
+    const DirectValue value = view.point(right[i], up[i], limit);
+    field.smooth.push_back(value.smooth);
+    field.distance_re.push_back(static_cast<float>(value.distance.real()));
+    field.distance_im.push_back(static_cast<float>(value.distance.imag()));
+    field.undecided += std::isinf(value.smooth) && !value.periodic ? 1 : 0;
+  }
+  return field;
+}
+
+}  // namespace
+
+void render_exact(const Scene& scene, int samples, std::uint64_t limit, const TileWork& work,
+                  const Job& job) {
+  const DirectView view(scene, Arithmetic::mpfr, [&job] { job.check_cancel(); });
+  // The layout gives only the samples' places in the picture. Turning them is left to the direct path.
+  const GridLayout upright(View{}, scene.width, scene.height, samples);
+  const std::int64_t columns = (scene.width + kPatchWidth - 1) / kPatchWidth;
+  const std::int64_t patches = columns * scene.height;
+  std::atomic<std::int64_t> done = 0;
+  tbb::parallel_for(std::int64_t{0}, patches, [&](std::int64_t number) {
+    const int x = static_cast<int>(number % columns) * kPatchWidth;
+    const Patch patch{{x, static_cast<int>(number / columns), std::min(kPatchWidth, scene.width - x), 1}};
+    work.sink({&patch, 1}, iterate_directly(view, upright, patch.rect, limit));
+    work.on_progress(static_cast<double>(++done) / static_cast<double>(patches));
+  });
+}
+
+}  // namespace hadal

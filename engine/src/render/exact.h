@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+
+#include "render/job.h"
+#include "render/tiles.h"
+
+namespace hadal {
+
+/// As `render_tiles` does for a still with this many samples a pixel, but by direct iteration of each.
+void render_exact(const Scene& scene, int samples, std::uint64_t limit, const TileWork& work, const Job& job);
+
+}  // namespace hadal
