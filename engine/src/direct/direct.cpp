@@ -112,14 +112,12 @@ class PointIterator {
     DirectOrbit<Math> orbit(math_, moved(center_re_, offset.real()),
                             moved(center_im_, reflect_ ? -offset.imag() : offset.imag()), pixel_width_);
     DirectValue result{.smooth = kInfinity, .distance = {}};
-    double steepest = 0;
     for (std::uint64_t n = 1, until_poll = 1; n <= limit && !result.periodic; ++n) {
       if (--until_poll == 0) {
         poll_();
         until_poll = poll_interval_;
       }
       orbit.step();
-      if (orbit.slope().exponent > -1000) steepest = std::max(steepest, std::norm(orbit.slope().in_units(0)));
       if (orbit.is_past(escape_radius_)) {
         const double log_size = std::log(std::abs(orbit.z().in_units(0)));
         result.smooth = static_cast<double>(n) + 1 - std::log2(log_size * std::numbers::log2e);
@@ -130,7 +128,6 @@ class PointIterator {
       result.periodic = orbit.has_returned();
       if (std::has_single_bit(n)) orbit.remember();
     }
-    result.leeway = 1 / std::sqrt(steepest);
     return result;
   }
 

@@ -20,8 +20,6 @@ struct DirectValue {
   double smooth = 0;
   /// z ln|z| / (dz/dc) in pixels, along the plane's axes. Zero if the point did not escape.
   std::complex<double> distance;
-  /// 1 / max |dz/dc| in pixels: a point that is about this far away has an unrelated orbit.
-  double leeway = 0;
   /// The orbit came back to a point bit for bit, so no higher limit would let it escape.
   bool periodic = false;
 };
@@ -41,8 +39,8 @@ class DirectView {
     return iterate_(right, up, limit);
   }
 
-  /// The center of a pixel, counted from the top left.
-  [[nodiscard]] DirectValue pixel(int x, int y, std::uint64_t limit) const {
+  /// The center of a pixel, counted from the top left. Fractions lie between centers.
+  [[nodiscard]] DirectValue pixel(double x, double y, std::uint64_t limit) const {
     return point(x + 0.5 - 0.5 * width_, 0.5 * height_ - y - 0.5, limit);
   }
 

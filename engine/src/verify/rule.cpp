@@ -7,14 +7,15 @@
 
 namespace hadal {
 
-Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius) {
+Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius,
+              const std::function<bool()>& escapes_nearby) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   constexpr double kTouchingDistance = 1e-9;
   constexpr Verdict kUnexplained{Verdict::Kind::wrong, kInfinity};
   constexpr Verdict kChaotic{Verdict::Kind::chaotic};
   if (value == exact.smooth && value == kInfinity) return {};
   if (std::isnan(value) || value == -kInfinity) return kUnexplained;
-  if (exact.smooth == kInfinity) return exact.leeway < kAllowedError ? kChaotic : kUnexplained;
+  if (exact.smooth == kInfinity) return escapes_nearby() ? kChaotic : kUnexplained;
 
   const double distance = std::abs(exact.distance);
   if (value == kInfinity) {

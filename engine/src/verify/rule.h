@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "direct/direct.h"
 
@@ -24,6 +25,8 @@ struct Verdict {
 };
 
 /// Judges a rendered smooth value against direct iteration with the same limit and escape radius.
-Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius);
+/// A point that does not escape has no distance, so there `escapes_nearby` is asked instead.
+Verdict judge(double value, const DirectValue& exact, std::uint64_t limit, double escape_radius,
+              const std::function<bool()>& escapes_nearby);
 
 }  // namespace hadal

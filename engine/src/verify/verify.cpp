@@ -30,6 +30,15 @@ std::vector<Pixel> choose_pixels(const Scene& scene, const VerifyOptions& option
   return sample_pixels(scene.width, scene.height, options.count, options.seed);
 }
 
+bool escapes_nearby(const DirectView& direct, const Pixel& pixel, std::uint64_t limit) {
+  for (const double right : {-kAllowedError / 2, kAllowedError / 2}) {
+    for (const double down : {-kAllowedError / 2, kAllowedError / 2}) {
+      if (std::isfinite(direct.pixel(pixel.x + right, pixel.y + down, limit).smooth)) return true;
+    }
+  }
+  return false;
+}
+
 class Comparison {
  public:
   Comparison(const Scene& scene, const Still& still, const std::vector<Pixel>& pixels, const Job& job)
@@ -76,7 +85,8 @@ class Comparison {
     const DirectValue exact = direct.pixel(pixels_[i].x, pixels_[i].y, iterations);
     if (std::isinf(exact.smooth) && !exact.periodic && iterations < limit) return;
     const double value = value_at(pixels_[i]);
-    results_[i] = {pixels_[i], value, exact, judge(value, exact, limit, scene_.escape_radius)};
+    const auto nearby = [&] { return escapes_nearby(direct, pixels_[i], limit); };
+    results_[i] = {pixels_[i], value, exact, judge(value, exact, limit, scene_.escape_radius, nearby)};
     job_.progress("verify", static_cast<double>(++done_) / static_cast<double>(pixels_.size()));
   }
 

@@ -1,0 +1,93 @@
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "process.h"
+#include "support/catch.h"
+#include "support/decode.h"
+
+namespace hadal::test {
+namespace {
+
+using Catch::Matchers::ContainsSubstring;
+using nlohmann::json;
+
+const std::string deep = " --re 0 --im 1 --zoom 1e113 --size 64x36 ";
+// The center's orbit turns by the golden angle for ever.
+const std::string endless = " --re -0.3905408702184 --im 0.58678790734696873 --zoom 1e4 --size 1x1 ";
+
+TEST_CASE("verify passes a right render, in either arithmetic") {
+  const ScratchFolder folder;
+  const std::string arithmetic = GENERATE("mpfr", "boost");
+  const Outcome outcome = run_hadal(folder, "verify --json --pixels 50 --arithmetic " + arithmetic + deep);
+  CHECK(outcome.status == 0);
+  const json result = json::parse(outcome.out);
+  CHECK(result["passed"] == true);
+  CHECK(result["checked"] == 50);
+  CHECK(result["right"].get<int>() + result["chaotic"].get<int>() == 50);
+  CHECK(result["worst_error"] > 0);
+  CHECK(result["worst_error"] < 0.001);
+  CHECK(result["arithmetic"] == arithmetic);
+}
+
+TEST_CASE("verify fails a double at 1e113, and its command replays a wrong pixel") {
+  const ScratchFolder folder;
+  folder.write("it's;here.toml", "[view]\nre = \"0\"\nim = \"1\"\nzoom = \"1e113\"\n");
+  const std::string arguments =
+      "verify it's;here.toml --size 64x36 --reflect --iterations 1000 --method double";
+  const Outcome text = run_hadal(folder, arguments);
+  CHECK(text.status == 1);
+  const json wrong = json::parse(run_hadal(folder, arguments + " --json").out)["wrong_pixels"];
+  REQUIRE(wrong.size() > 150);
+  const std::string replay = wrong[20]["replay"];
+  CHECK_THAT(text.out, ContainsSubstring("FAILED") && ContainsSubstring(replay + "\n"));
+
+  const Outcome again =
+      Process(folder, {"bash", "-c", "hadal() { \"$0\" \"$@\"; }; " + replay + " --json", HADAL_PROGRAM})
+          .finish();
+  CHECK(again.status == 1);
+  CHECK(json::parse(again.out)["pixels"] == json::array({wrong[20]}));
+}
+
+TEST_CASE("verify stops at its budget, and passes nothing that it has not checked") {
+  const ScratchFolder folder;
+  const Outcome outcome = run_hadal(folder, "verify --json --iterations 1e7 --budget 0.01" + endless);
+  CHECK(outcome.status == 1);
+  CHECK(json::parse(outcome.out)["unfinished"] == 1);
+  CHECK_THAT(outcome.err, ContainsSubstring("--budget"));
+}
+
+TEST_CASE("Ctrl-C stops verify in the middle of a pixel") {
+  const ScratchFolder folder;
+  Process process(folder, hadal_command("verify --progress --iterations 3e7 --arithmetic boost" + endless));
+  REQUIRE(process.wait_for("verify"));
+  process.send(SIGINT);
+  CHECK(process.finish().status == 130);
+}
+
+TEST_CASE("verify refuses bad flags by name") {
+  const ScratchFolder folder;
+  for (const auto& [flags, cause] : {std::pair{"--pixels 0", "--pixels"},
+                                     {"--pixel 3", "--pixel"},
+                                     {"--pixel 64,0", "outside the 64x36 image"},
+                                     {"--budget -1", "--budget"},
+                                     {"--arithmetic abacus", "--arithmetic"}}) {
+    const Outcome outcome = run_hadal(folder, "verify" + deep + flags);
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, ContainsSubstring(cause));
+  }
+}
+
+TEST_CASE("render --method exact draws the whole image, with the automatic limit") {
+  const ScratchFolder folder;
+  const std::string scene = " --re 0 --im 1 --zoom 1e20 --size 18x6 --json";
+  const json exact = json::parse(run_hadal(folder, "render -o exact.npy --method exact" + scene).out);
+  const json fast = json::parse(run_hadal(folder, "render -o fast.npy" + scene).out);
+  CHECK(exact["method"] == "exact");
+  CHECK(exact["series_skipped"] == 0);
+  CHECK(exact["iterations"] == fast["iterations"]);
+  CHECK_THAT(decode_npy(folder.read("exact.npy"), 18, 6),
+             Catch::Matchers::Approx(decode_npy(folder.read("fast.npy"), 18, 6)).margin(0.01));
+}
+
+}  // namespace
+}  // namespace hadal::test
