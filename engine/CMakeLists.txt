@@ -4,6 +4,7 @@ find_package(Eigen3 3.4 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(MPFR REQUIRED)
+find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -20,7 +21,7 @@ target_compile_options(hadal_engine PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
 target_compile_definitions(hadal_engine PRIVATE $<$<CONFIG:>:NDEBUG>)
 hadal_compile_options(hadal_engine)
 
-set(libraries fmt::fmt hwy::hwy MPFR::MPFR TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB)
+set(libraries fmt::fmt hwy::hwy MPFR::MPFR PNG::PNG TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB)
 set(header_libraries Boost::headers Eigen3::Eigen)
 target_include_directories(hadal_engine
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

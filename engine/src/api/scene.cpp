@@ -1,6 +1,5 @@
 #include "hadal/scene.h"
 
-#include "format/atomic_file.h"
 #include "format/native_scene.h"
 #include "format/rust_fractal.h"
 #include "format/text_file.h"
@@ -28,11 +27,7 @@ Scene load_scene(const std::filesystem::path& file, const Scene& base) {
 
 void save_scene(const Scene& scene, const std::filesystem::path& file) {
   validate(scene);
-  const std::string text = native_scene_text(scene);
-  AtomicFile output(file);
-  output.write(std::as_bytes(std::span(text)));
-  output.close();
-  output.commit();
+  write_text_file(file, native_scene_text(scene));
 }
 
 }  // namespace hadal

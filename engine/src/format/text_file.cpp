@@ -8,6 +8,7 @@
 #include <memory>
 #include <system_error>
 
+#include "format/atomic_file.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
 
@@ -123,6 +124,13 @@ std::string read_text_file(const std::filesystem::path& file, std::size_t max_by
     if (bytes.size() > max_bytes) refuse(fmt::format("the file is past the limit of {} bytes", max_bytes));
   }
   return decode_text(bytes);
+}
+
+void write_text_file(const std::filesystem::path& file, std::string_view text) {
+  AtomicFile output(file);
+  output.write(std::as_bytes(std::span(text)));
+  output.close();
+  output.commit();
 }
 
 }  // namespace hadal

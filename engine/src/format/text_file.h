@@ -13,4 +13,7 @@ std::string decode_text(std::string_view bytes);
 /// Reads and decodes a file or a pipe. Refuses one that is unreadable or longer than `max_bytes`.
 std::string read_text_file(const std::filesystem::path& file, std::size_t max_bytes);
 
+/// Atomically.
+void write_text_file(const std::filesystem::path& file, std::string_view text);
+
 }  // namespace hadal

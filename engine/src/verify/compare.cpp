@@ -1,0 +1,58 @@
+#include "verify/compare.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+namespace hadal {
+namespace {
+
+int largest_gap(const std::uint8_t* a, const std::uint8_t* b) {
+  return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
+}
+
+void mark(const std::uint8_t* expected, bool differs, int gap, std::uint8_t* out) {
+  const int gray = (expected[0] + expected[1] + expected[2]) / 10;
+  out[0] = static_cast<std::uint8_t>(differs ? std::min(170 + gap, 255) : gray);
+  out[1] = out[2] = static_cast<std::uint8_t>(differs ? 0 : gray);
+}
+
+}  // namespace
+
+ImageComparison compare_images(const Image& expected, const Image& actual, const Tolerance& tolerance) {
+  ImageComparison result;
+  if (expected.width != actual.width || expected.height != actual.height) {
+    result.mismatch = fmt::format("the reference is {}x{}, but the scene is {}x{}", expected.width,
+                                  expected.height, actual.width, actual.height);
+    return result;
+  }
+  result.difference = expected;
+  std::string blob;
+  // For each column, the rows so far in which a run of differing pixels ended there.
+  std::vector<int> rows_of_runs(static_cast<std::size_t>(expected.width));
+  std::size_t i = 0;
+  for (int y = 0; y < expected.height; ++y) {
+    for (int x = 0, run = 0; x < expected.width; ++x, i += 3) {
+      const int gap = largest_gap(&expected.rgb[i], &actual.rgb[i]);
+      const bool differs = gap > tolerance.levels;
+      mark(&expected.rgb[i], differs, gap, &result.difference.rgb[i]);
+      result.differing += differs ? 1 : 0;
+      run = differs ? run + 1 : 0;
+      int& rows = rows_of_runs[static_cast<std::size_t>(x)];
+      rows = run >= tolerance.blob_side ? rows + 1 : 0;
+      if (rows == tolerance.blob_side && blob.empty()) {
+        blob = fmt::format("a {0}x{0} block differs at {1},{2}", rows, x + 1 - rows, y + 1 - rows);
+      }
+    }
+  }
+  const double share = static_cast<double>(result.differing) / expected.width / expected.height;
+  result.mismatch = share <= tolerance.share ? blob
+                                             : fmt::format("{:.2f}% of the pixels differ, and {:g}% may",
+                                                           100 * share, 100 * tolerance.share);
+  return result;
+}
+
+}  // namespace hadal

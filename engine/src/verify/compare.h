@@ -1,0 +1,29 @@
+// When two pictures of a scene count as the same. Samples that touch the set are chaotic, and may take any
+// of the dark tones on another CPU, so a few pixels may differ if they are scattered.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "hadal/render.h"
+
+namespace hadal {
+
+struct Tolerance {
+  /// A pixel differs when a channel is off by more than this many of its 255 levels.
+  int levels = 4;
+  /// The part of the pixels that may differ.
+  double share = 0.01;
+  /// No square of this side may consist of pixels that differ.
+  int blob_side = 3;
+};
+
+struct ImageComparison {
+  std::string mismatch;  // What is past the tolerance, for the user; empty if the pictures match.
+  std::size_t differing = 0;
+  Image difference;  // Red where pixels differ, on a dim copy of the expected picture. Empty if sizes differ.
+};
+
+ImageComparison compare_images(const Image& expected, const Image& actual, const Tolerance& tolerance = {});
+
+}  // namespace hadal

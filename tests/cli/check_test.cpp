@@ -1,0 +1,116 @@
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "process.h"
+#include "support/catch.h"
+#include "support/decode.h"
+
+namespace hadal::test {
+namespace {
+
+using Catch::Matchers::ContainsSubstring;
+using nlohmann::json;
+
+const std::string scene = "[view]\nre = \"0\"\nim = \"1\"\nzoom = \"1e30\"\n[image]\nsize = \"40x24\"\n";
+
+void add_case(const ScratchFolder& folder, const std::string& name, const std::string& flags = "") {
+  folder.write(name + ".toml", scene);
+  REQUIRE(run_hadal(folder, "render " + name + ".toml -o " + name + ".png" + flags).status == 0);
+}
+
+TEST_CASE("check names each kind of failure, and runs the other cases") {
+  const ScratchFolder folder;
+  folder.write("a-missing.toml", scene);
+  add_case(folder, "b-cut");
+  folder.write("b-cut.png", folder.read("b-cut.png").substr(0, 900));
+  add_case(folder, "c-corrupt");
+  folder.write("c-corrupt.png", folder.read("c-corrupt.png").replace(900, 4, "oops"));
+  add_case(folder, "d-size", " --size 24x40");
+  folder.write("e-scene.toml", "[view]\nzoom = \"0\"\n");
+  add_case(folder, "f-palette", " --palette ember");
+  add_case(folder, "g-good");
+
+  const Outcome outcome = run_hadal(folder, "check .");
+  CHECK(outcome.status == 1);
+  for (const char* line :
+       {"FAILED  a-missing: cannot read ./a-missing.png",
+        "FAILED  b-cut: ./b-cut.png is not a sound PNG: it ends",
+        "FAILED  c-corrupt: ./c-corrupt.png is not a sound PNG", "FAILED  d-size: the reference is 24x40",
+        "FAILED  e-scene: ./e-scene.toml:2", "FAILED  f-palette: ", "passed  g-good", "1 passed, 6 failed"}) {
+    CHECK_THAT(outcome.out, ContainsSubstring(line));
+  }
+  CHECK(outcome.err == "");
+  const json result = json::parse(run_hadal(folder, "check . --json").out);
+  CHECK(result["failed"] == 6);
+  CHECK(result["cases"][6]["status"] == "passed");
+}
+
+TEST_CASE("check refuses an empty or missing folder, and outputs that cannot be written") {
+  const ScratchFolder folder;
+  const auto refused = [&](const std::string& arguments) {
+    const Outcome outcome = run_hadal(folder, arguments);
+    CHECK(outcome.status == 2);
+    CHECK(outcome.out == "");
+    return outcome.err;
+  };
+  CHECK_THAT(refused("check ."), ContainsSubstring("no NAME.toml"));
+  CHECK_THAT(refused("check nowhere"), ContainsSubstring("nowhere"));
+  CHECK_THAT(refused("check"), ContainsSubstring("one folder"));
+  add_case(folder, "good");
+  CHECK_THAT(refused("check . --junit nowhere/out.xml"), ContainsSubstring("nowhere/out.xml"));
+  CHECK_THAT(refused("check . --report good.png"), ContainsSubstring("good.png"));
+}
+
+TEST_CASE("check takes the tolerance from its flags") {
+  const ScratchFolder folder;
+  add_case(folder, "tinted", " --offset 0.003");
+  CHECK(run_hadal(folder, "check . --levels 0").status == 1);
+  CHECK(run_hadal(folder, "check . --levels 40 --percent 0").status == 0);
+}
+
+TEST_CASE("check --update rewrites a reference only when its scene passes verify") {
+  const ScratchFolder folder;
+  add_case(folder, "old", " --palette ember");
+  folder.write("new.toml", scene);
+  const std::string before = folder.read("old.png");
+
+  const Outcome wrong = run_hadal(folder, "check . --update --method double");
+  CHECK(wrong.status == 1);
+  CHECK_THAT(wrong.out, ContainsSubstring("not updated"));
+  CHECK(folder.read("old.png") == before);
+  CHECK_FALSE(std::filesystem::exists(folder / "new.png"));
+
+  const Outcome right = run_hadal(folder, "check . --update");
+  CHECK(right.status == 0);
+  CHECK_THAT(right.out, ContainsSubstring("2 updated"));
+  CHECK_THAT(run_hadal(folder, "check . --update").out, ContainsSubstring("2 passed, 0 failed"));
+}
+
+TEST_CASE("The report shows three images, and names stay text in it and in the JUnit file") {
+  const ScratchFolder folder;
+  add_case(folder, "good");
+  add_case(folder, "<b>\"&\x01\xff\xc3\xa9", " --palette ember");
+  CHECK(run_hadal(folder, "check . --report out/report --junit out.xml").status == 1);
+
+  const std::string page = folder.read("out/report/index.html");
+  CHECK_THAT(page, ContainsSubstring("&#60;b&#62;&#34;&#38;\uFFFD\uFFFD\u00e9") && !ContainsSubstring("<b>"));
+  const auto pixels = [&](const std::string& file) { return decode_png(folder.read(file)).image.rgb; };
+  for (const char* role : {"expected", "actual", "difference"}) {
+    CHECK_THAT(page, ContainsSubstring(std::string("src=\"case-1-") + role + ".png\""));
+  }
+  CHECK((pixels("out/report/case-1-actual.png") == pixels("good.png")));
+  CHECK((pixels("out/report/case-1-expected.png") != pixels("good.png")));
+  CHECK((pixels("out/report/case-1-difference.png") != pixels("out/report/case-2-difference.png")));
+
+  const std::string script = R"(
+import xml.etree.ElementTree as xml
+suite = xml.parse("out.xml").find("testsuite")
+print(suite.get("tests"), suite.get("failures"), [(ascii(c.get("name")), c.find("failure") is None) for c in suite])
+)";
+  CHECK(Process(folder, {"python3", "-c", script}).finish().out ==
+        R"(2 1 [('\'<b>"&\\ufffd\\ufffd\\xe9\'', False), ("'good'", True)])"
+        "\n");
+}
+
+}  // namespace
+}  // namespace hadal::test
