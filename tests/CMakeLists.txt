@@ -47,3 +47,12 @@ add_custom_command(OUTPUT "${locales}/de_DE/LC_NUMERIC"
   COMMAND localedef -i de_DE -f ISO-8859-1 "${locales}/de_DE")
 target_sources(format_tests PRIVATE "${locales}/de_DE/LC_NUMERIC")
 target_compile_definitions(format_tests PRIVATE HADAL_TEST_LOCALES="${locales}")
+
+set(reference_data "${PROJECT_SOURCE_DIR}/reference-data")
+target_compile_definitions(engine_tests PRIVATE HADAL_REFERENCE_DATA="${reference_data}")
+add_test(NAME "hadal check reference-data" COMMAND hadal check "${reference_data}")
+
+# Built by tools/make-reference-data. It finds its places as the tests do.
+add_executable(make_reference_data EXCLUDE_FROM_ALL ../tools/make_reference_data.cpp)
+hadal_compile_options(make_reference_data)
+target_link_libraries(make_reference_data PRIVATE hadal_test_support)
