@@ -57,7 +57,9 @@ HWY_INLINE Real palette_position(Real smooth, Real distance) {
 HWY_INLINE Real brightness(Vec2 away, Real distance, Complex light) {
   const Real openness = hn::Sqrt(distance / (distance + splat(0.6)));
   const Real facing = hn::MulAdd(away.re, splat(light.real()), away.im * splat(light.imag()));
-  const Real relief = hn::MulAdd(facing / (distance + splat(0.15)), splat(0.42), splat(1));
+  // Very far from the set the slope underflows and has no direction.
+  const Real softened = hn::MulAdd(distance, hn::MulAdd(distance, splat(1e-12), splat(1)), splat(0.15));
+  const Real relief = hn::MulAdd(facing / softened, splat(0.42), splat(1));
   return hn::MulAdd(openness, splat(0.8), splat(0.1)) * relief;
 }
 

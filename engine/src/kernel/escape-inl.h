@@ -18,15 +18,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
 
-/// z ln|z| / slope, or zero where the slope has overflowed.
+/// z ln|z| / slope. It is zero where the slope has overflowed, and no longer than a float can square.
 HWY_INLINE Vec2 distance_vector(Vec2 z, Real log_size, Vec2 slope) {
+  slope.re = slope.re + splat(1e-100);
   const Real inverse = splat(1) / sum_norm(slope);
   const Vec2 unit = scale({slope.re, hn::Neg(slope.im)}, inverse);
   const Vec2 distance = scale(mul(z, unit), log_size * inverse / squared_norm(unit));
   const Real size = sum_norm(distance);
-  // Keep the square of the length within a float.
   const Vec2 bounded = scale(distance, hn::Min(splat(1), splat(1e15) / size));
-  return choose(hn::And(size > splat(1e-30), size < splat(1e300)), bounded, splat(Complex()));
+  return choose(size > splat(1e-30), bounded, splat(Complex()));
+}
+
+/// The angle of z in turns, from 0 to 1.
+HWY_INLINE Real turns_of(Vec2 z) {
+  const Real turns =
+      hn::Atan(kTag, hn::Abs(z.im) / (hn::Abs(z.re) + splat(1e-100))) * splat(0.5 / std::numbers::pi);
+  const Real upper = hn::IfThenElse(z.re < splat(0), splat(0.5) - turns, turns);
+  return hn::IfThenElse(z.im < splat(0), splat(1) - upper, upper);
 }
 
 /// Writes the values of the samples of `slot`, whose first point past the radius is `z`, at iteration `n`.
@@ -40,7 +48,7 @@ struct Recorder {
     const Real log_size = hn::MulAdd(hn::Log(kTag, squared), splat(0.5), splat(log_radius));
     const Real smooth = n + splat(1) - hn::Log2(kTag, log_size * splat(std::numbers::log2e));
 
-    std::array<std::array<double, kLanes>, 4> lanes{};
+    std::array<std::array<double, kLanes>, 6> lanes;
     store(hn::IfThenElse(escaped, slot.real(Swarm::kSample), splat(-1)), lanes[0].data());
     store(smooth, lanes[1].data());
     if constexpr (C::kSlope) {
@@ -48,10 +56,19 @@ struct Recorder {
       store(distance.re, lanes[2].data());
       store(distance.im, lanes[3].data());
     }
+    const bool with_ending = !field.count.empty();
+    if (with_ending) {
+      store(n, lanes[4].data());
+      store(turns_of(z), lanes[5].data());
+    }
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       if (lanes[0][lane] < 0) continue;
       const auto sample = static_cast<std::size_t>(static_cast<std::int64_t>(lanes[0][lane]));
       field.smooth[sample] = lanes[1][lane];
+      if (with_ending) {
+        field.count[sample] = lanes[4][lane];
+        field.angle[sample] = static_cast<float>(lanes[5][lane]);
+      }
       if constexpr (C::kSlope) {
         field.distance_re[sample] = static_cast<float>(lanes[2][lane]);
         field.distance_im[sample] = static_cast<float>(lanes[3][lane]);

@@ -1,18 +1,61 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace hadal {
 
+/// A shape whose distance from the orbit is watched.
+struct Trap {
+  enum class Shape {
+    circle,          // A point, if the radius is 0.
+    real_part,       // |Re z|
+    imaginary_part,  // |Im z|
+  };
+
+  Shape shape = Shape::circle;
+  std::complex<double> center{};
+  double radius = 0;
+  /// With n the first index past the escape radius, the points watched are z_k for max(1, n - window) <= k <
+  /// n.
+  std::uint64_t window = 0;
+};
+
+/// What to find out beyond the smooth value.
+struct Channels {
+  enum class Interior {
+    none,
+    period,      // Of the cycle that the orbit settles into, or 0 if none was found.
+    last_point,  // log2(1 / |z|^2) at the iteration limit.
+  };
+
+  bool distance = false;
+  bool ending = false;  // `count` and `angle`
+  std::optional<Trap> trap{};
+  Interior interior = Interior::none;
+};
+
 /// What iteration found at each sample. A channel that was not asked for is empty.
 struct Field {
+  /// Makes room for `size` samples that have not escaped.
+  void reset(std::size_t size, const Channels& channels);
+
   /// The smooth value, or infinity where the sample did not escape.
   std::vector<double> smooth;
-  /// A vector along the plane's axes that points away from the set. Its length is the distance
-  /// estimate in pixels. It is zero where the sample did not escape.
+
+  // These are zero where the sample did not escape.
+  /// A vector along the plane's axes that points away from the set. Its length is the distance in pixels.
   std::vector<float> distance_re;
   std::vector<float> distance_im;
+  std::vector<double> count;  // n, the first index past the escape radius.
+  std::vector<float> angle;   // Of z_n, in turns from 0 to 1.
+  std::vector<float> trap;    // The least distance from the trap; 1e30 if no point was watched.
+
+  std::vector<float> interior;  // Zero where the sample escaped.
+
   /// How many of the samples that did not escape were stopped by the limit, not found to be inside.
   std::size_t undecided = 0;
 };

@@ -103,9 +103,9 @@ void iterate_with(const Course& course, const Batch& batch, Workspace& space, Fi
 
 }  // namespace
 
-void iterate_batch(const Course& course, const Batch& batch, bool with_distance, Workspace& space,
+void iterate_batch(const Course& course, const Batch& batch, const Channels& channels, Workspace& space,
                    Field& field) {
-  if (with_distance) {
+  if (channels.distance) {
     iterate_with<true>(course, batch, space, field);
   } else {
     iterate_with<false>(course, batch, space, field);
@@ -120,16 +120,14 @@ namespace hadal {
 
 HWY_EXPORT(iterate_batch);
 
-void iterate(const Course& course, const Batch& batch, bool with_distance, Workspace& space, Field& field) {
+void iterate(const Course& course, const Batch& batch, const Channels& channels, Workspace& space,
+             Field& field) {
   space.reset(batch.size);
-  field.smooth.assign(batch.size, std::numeric_limits<double>::infinity());
-  field.distance_re.assign(with_distance ? batch.size : 0, 0);
-  field.distance_im.assign(with_distance ? batch.size : 0, 0);
-  field.undecided = 0;
+  field.reset(batch.size, channels);
   for (const Batch::Tile& tile : batch.tiles) {
     if (tile.series.inside && tile.series.iterations() >= course.limit) field.undecided += tile.count;
   }
-  HWY_DYNAMIC_DISPATCH(iterate_batch)(course, batch, with_distance, space, field);
+  HWY_DYNAMIC_DISPATCH(iterate_batch)(course, batch, channels, space, field);
 }
 
 }  // namespace hadal

@@ -33,6 +33,7 @@ struct Batch {
 };
 
 /// Iterates every sample of the batch to its end, on the best SIMD target of this CPU.
-void iterate(const Course& course, const Batch& batch, bool with_distance, Workspace& space, Field& field);
+void iterate(const Course& course, const Batch& batch, const Channels& channels, Workspace& space,
+             Field& field);
 
 }  // namespace hadal

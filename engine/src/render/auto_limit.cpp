@@ -23,18 +23,20 @@ struct Preview {
   std::size_t undecided = 0;
 };
 
-Preview preview(const Course& course, const Layout& layout) {
+Preview preview(const Solver& solver, const Layout& layout, const WideReal& spacing, double limit,
+                const Job& job) {
   Preview result;
   std::mutex mutex;
-  render_tiles(course, layout,
-               {.sink =
-                    [&](std::span<const Patch> /*patches*/, const Field& field) {
-                      const std::scoped_lock lock(mutex);
-                      std::ranges::copy_if(field.smooth, std::back_inserter(result.escapes),
-                                           [](double value) { return std::isfinite(value); });
-                      result.undecided += field.undecided;
-                    },
-                .on_progress = [](double /*fraction*/) {}});
+  solver.render(layout, spacing, static_cast<std::uint64_t>(limit),
+                {.sink =
+                     [&](std::span<const Patch> /*patches*/, const Field& field) {
+                       const std::scoped_lock lock(mutex);
+                       std::ranges::copy_if(field.smooth, std::back_inserter(result.escapes),
+                                            [](double value) { return std::isfinite(value); });
+                       result.undecided += field.undecided;
+                     },
+                 .on_progress = [](double /*fraction*/) {}},
+                job);
   std::ranges::sort(result.escapes, std::greater());
   return result;
 }
@@ -47,7 +49,7 @@ double tidy(double count) {
 
 }  // namespace
 
-AutomaticLimit find_limit(const Scene& scene, Course course, const Job& job) {
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job) {
   const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
                                   std::max(scene.width, scene.height) / kPreviewSamples});
   // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
@@ -55,23 +57,24 @@ AutomaticLimit find_limit(const Scene& scene, Course course, const Job& job) {
     return stride == 1 ? pixels : std::max(1, static_cast<int>(pixels / stride) / 2 * 2);
   };
   const GridLayout layout(scene.view, side(scene.width), side(scene.height), 1, stride);
+  const WideReal spacing = make_plan(scene, Method::automatic).spacing;
   const double samples = layout.width() * layout.height();
   const auto tail = static_cast<std::size_t>(samples * kTail);
 
   // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
-  const auto period = static_cast<double>(course.reference->orbit.length);
+  const auto period = static_cast<double>(solver.period());
   const double lowest = std::max(1e4, 1e3 * period);
-  const double highest = std::min(static_cast<double>(course.limit), std::max(1e9, 1e6 * period));
+  const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e9, 1e6 * period));
   for (double limit = std::min(lowest, highest);; limit = std::min(limit * 10, highest)) {
     job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));
-    course.limit = static_cast<std::uint64_t>(limit);
-    const Preview seen = preview(course, layout);
+    const Preview seen = preview(solver, layout, spacing, limit, job);
     if (seen.undecided <= tail) {
       const std::size_t rank = std::min(tail - seen.undecided, seen.escapes.size() - 1);
       const double needed = seen.escapes.empty() ? limit : kMargin * seen.escapes[rank];
       return {static_cast<std::uint64_t>(std::min(tidy(std::max(needed, limit)), highest))};
     }
-    if (limit == highest) return {course.limit, static_cast<double>(seen.undecided) / samples};
+    if (limit == highest)
+      return {static_cast<std::uint64_t>(limit), static_cast<double>(seen.undecided) / samples};
   }
 }
 

@@ -2,8 +2,7 @@
 
 #include <cstdint>
 
-#include "render/job.h"
-#include "skip/course.h"
+#include "render/solver.h"
 
 namespace hadal {
 
@@ -13,8 +12,8 @@ struct AutomaticLimit {
   double undecided = 0;
 };
 
-/// Finds a limit that leaves no false black, from small previews of the view. `course.limit` is the
-/// highest that it may choose.
-AutomaticLimit find_limit(const Scene& scene, Course course, const Job& job);
+/// Finds a limit that leaves no false black, from small previews of the view. `solver` must serve
+/// the scene's center at its zoom.
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job);
 
 }  // namespace hadal

@@ -34,6 +34,9 @@ class Layout {
   [[nodiscard]] int height() const { return height_; }
   [[nodiscard]] int samples() const { return samples_; }
 
+  /// No sample is farther than this from the center.
+  [[nodiscard]] virtual double reach() const = 0;
+
   /// A disc that holds the square of pixels with this corner and side, and the discs of its quarters.
   [[nodiscard]] virtual Disc disc(int x, int y, int side) const = 0;
 
@@ -52,6 +55,7 @@ class GridLayout final : public Layout {
   /// Neighboring pixels are `stride` units apart.
   GridLayout(const View& view, int width, int height, int samples, double stride = 1);
 
+  [[nodiscard]] double reach() const override { return magnitude(offset(0, 0)); }
   [[nodiscard]] Disc disc(int x, int y, int side) const override;
   void place(const Rect& rect, double* re, double* im) const override;
 

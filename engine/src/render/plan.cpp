@@ -26,20 +26,24 @@ std::string scientific(const WideReal& x) {
 
 }  // namespace
 
+bool plain_suffices(const WideReal& spacing) {
+  return spacing.exponent() >= kPlainSpacingExponent;
+}
+
 Plan make_plan(const Scene& scene, Method requested) {
   Plan plan;
   plan.spacing = WideReal(4.0 / scene.height) / parse_wide(scene.view.zoom);
-  const bool plain_suffices = plan.spacing.exponent() >= kPlainSpacingExponent;
-  const Method best = plain_suffices ? Method::plain_double : Method::perturbation;
+  const bool shallow = plain_suffices(plan.spacing);
+  const Method best = shallow ? Method::plain_double : Method::perturbation;
   plan.method = requested == Method::automatic ? best : requested;
-  plan.meets_rule = plain_suffices || plan.method != Method::plain_double;
+  plan.meets_rule = shallow || plan.method != Method::plain_double;
 
   const bool plain = plan.method == Method::plain_double;
   plan.wide_exponents = !plain && plan.spacing.exponent() < kWideBelowExponent;
   plan.precision_bits = plain ? 53 : std::max<std::int64_t>(-plan.spacing.exponent(), 0) + kGuardBits + 16;
 
   plan.reason = fmt::format("pixels are {} apart, {}", scientific(plan.spacing),
-                            plain_suffices        ? "which a double resolves to a thousandth of a pixel"
+                            shallow               ? "which a double resolves to a thousandth of a pixel"
                             : plan.wide_exponents ? "too close even for a double's exponent"
                                                   : "too close for a double's 53 bits");
   if (plan.method != best) plan.reason = "asked for, though " + plan.reason;

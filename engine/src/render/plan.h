@@ -18,6 +18,9 @@ struct Plan {
   bool meets_rule = true;  // False when a forced method is too coarse for the view.
 };
 
+/// Whether the plain core meets the exactness rule for pixels this far apart.
+bool plain_suffices(const WideReal& spacing);
+
 /// The precision selector. Iterates nothing. The scene must be valid.
 Plan make_plan(const Scene& scene, Method requested);
 

@@ -6,8 +6,7 @@
 
 #include "render/auto_limit.h"
 #include "render/exact.h"
-#include "render/plan.h"
-#include "render/prepare.h"
+#include "render/memory.h"
 #include "render/sinks.h"
 #include "render/stopwatch.h"
 
@@ -18,10 +17,10 @@ std::size_t pixel_count(const Scene& scene) {
   return Rect{0, 0, scene.width, scene.height}.area();
 }
 
-std::uint64_t choose_limit(const Scene& scene, const Course& course, const Job& job, RenderReport& report) {
+std::uint64_t choose_limit(const Scene& scene, const Solver& solver, const Job& job, RenderReport& report) {
   if (scene.iterations) return *scene.iterations;
   Stopwatch stopwatch;
-  const AutomaticLimit limit = find_limit(scene, course, job);
+  const AutomaticLimit limit = find_limit(scene, solver, job);
   report.seconds.limit = stopwatch.lap();
   if (limit.undecided > 0) {
     report.warnings.push_back(
@@ -45,7 +44,7 @@ void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, c
     const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
     const Painter painter(scene.look, layout.right(), layout.up());
     still.report.series_skipped =
-        pass(layout, {.with_distance = true,
+        pass(layout, {.channels = {.distance = true},
                       .sink = picture_sink(painter, scene.samples, still.image),
                       .on_progress = [&](double done) { job.progress("pixels", done * picture_share); }});
   }
@@ -66,10 +65,8 @@ void render_directly(const Scene& scene, StillRequest request, std::uint64_t byt
   report.iterations = scene.iterations.value_or(0);
   if (!scene.iterations) {
     // The same limit as the other methods find, so that their pictures can be compared.
-    const Plan plan = make_plan(scene, Method::automatic);
-    const Reference reference = prepare_reference(scene, plan, bytes, job, report);
     report.iterations =
-        choose_limit(scene, make_course(scene, plan, reference, highest_limit(reference), job), job, report);
+        choose_limit(scene, Solver(scene, Method::automatic, bytes, job, report), job, report);
   }
   const Pass pass = [&](const Layout& layout, const TileWork& work) {
     render_exact(scene, layout.samples(), report.iterations, work, job);
@@ -102,11 +99,12 @@ Still render_still(const Scene& scene, StillRequest request, const Job& job) {
     return still;
   }
 
-  const Reference reference = prepare_reference(scene, plan, bytes, job, report);
-  Course course = make_course(scene, plan, reference, highest_limit(reference), job);
-  report.iterations = course.limit = choose_limit(scene, course, job, report);
-
-  render_pixels(scene, request, std::bind_front(render_tiles, std::cref(course)), job, still);
+  const Solver solver(scene, job.options().method, bytes, job, report);
+  report.iterations = choose_limit(scene, solver, job, report);
+  const Pass pass = [&](const Layout& layout, const TileWork& work) {
+    return solver.render(layout, plan.spacing, report.iterations, work, job);
+  };
+  render_pixels(scene, request, pass, job, still);
   return still;
 }
 

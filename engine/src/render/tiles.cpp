@@ -91,7 +91,7 @@ class TileTree {
     batch.im.resize(batch.re.size());
     scratch.patches.clear();
     const double skipped = gather(square, parent, scratch);
-    iterate(course_, batch, work_.with_distance, scratch.space, scratch.field);
+    iterate(course_, batch, work_.channels, scratch.space, scratch.field);
     work_.sink(scratch.patches, scratch.field);
     work_.on_progress(static_cast<double>(pixels_done_ += clip(square).area()) / pixels_);
     return skipped;

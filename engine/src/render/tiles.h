@@ -19,7 +19,7 @@ struct Patch {
 using PatchSink = std::function<void(std::span<const Patch>, const Field&)>;
 
 struct TileWork {
-  bool with_distance = false;
+  Channels channels{};
   PatchSink sink;
   std::function<void(double)> on_progress;
 };

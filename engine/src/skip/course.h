@@ -29,6 +29,7 @@ struct Course {
   WideReal spacing;
   std::uint64_t limit = 0;
   double escape_radius = 0;
+  bool all_inside = false;  // The reference has proven that no sample escapes.
   Tolerances tolerances;
   std::function<void()> poll;  // Called often. May throw, to stop the work.
 };

@@ -210,7 +210,7 @@ Series initial_series(const Course& course) {
   return {.disc = {.radius = 1},
           .exponent = course.spacing.exponent(),
           .place = {.stage = course.reference->top_stage()},
-          .inside = course.reference->orbit.end == Orbit::End::interior};
+          .inside = course.all_inside};
 }
 
 Series refine_series(const Course& course, const Series& parent, const Disc& disc) {

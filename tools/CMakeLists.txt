@@ -1,0 +1,5 @@
+add_executable(core-speed core_speed.cpp)
+hadal_compile_options(core-speed)
+set_target_properties(core-speed PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_include_directories(core-speed PRIVATE .)
+target_link_libraries(core-speed PRIVATE hadal_internals)
