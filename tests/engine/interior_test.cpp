@@ -50,6 +50,11 @@ TEST_CASE("Orbits that all but stop in a parabolic gate are not taken for cycles
   }
 }
 
+TEST_CASE("The plain core does not take a parabolic gate for a cycle") {
+  const std::vector<double> values = render_values(scene_at({"0.250000000001", "0"}, 3, kEndless, 1, 1));
+  CHECK(values[0] == Approx(std::numbers::pi * 1e6).epsilon(0.001));
+}
+
 TEST_CASE("Orbits that linger on a repelling cycle are not taken for cycles") {
   // These land on a cycle and repeat it to many digits before they leave.
   for (const double depth : {8.0, 13.0, 15.0, 17.0, 40.0}) {
@@ -67,11 +72,18 @@ TEST_CASE("Interior detection ends a view with no limit, and marks no pixel that
   check_black_edge_stays(scene_at(minibrot.at(-0.75), minibrot.depth + 0.2, kEndless, 30, 20), 100'000);
 }
 
-TEST_CASE("The automatic limit leaves no false black round a minibrot") {
+TEST_CASE("The automatic limit leaves no false black round a minibrot", "[slow]") {
   const Minibrot minibrot = minibrot_near({"0", "1"}, GENERATE(3, 20));
   Scene scene = scene_at(minibrot.at({-0.7, 0.03}), minibrot.depth + 0.2, 1, 30, 20);
   scene.iterations.reset();
   check_black_edge_stays(scene, 10 * report_of(scene).iterations);
+}
+
+TEST_CASE("The automatic limit waits for one slow pixel among hundreds") {
+  // Pixels 1e-6 apart, right of the cusp. The first takes 310,000 iterations, and no other over 3,200.
+  Scene scene = scene_at({"0.2501500001", "0"}, std::log10(4e6), 1, 301, 1);
+  scene.iterations.reset();
+  CHECK(render_values(scene)[0] == Approx(std::numbers::pi * 1e5).epsilon(0.001));
 }
 
 TEST_CASE("The automatic limit leaves no black in a view that is outside the set") {

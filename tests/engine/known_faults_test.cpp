@@ -46,6 +46,21 @@ TEST_CASE("Pixels that outlive the reference are right") {
   CHECK(inexactness(scene, 200) == "");
 }
 
+TEST_CASE("Pixels that pass much nearer to zero than the reference does are right") {
+  // Without a rebase, a pixel beside a nucleus errs by 2^-53 times the square of its distance from the
+  // reference, in pixels. Only an image millions of pixels wide makes that much of it.
+  constexpr int width = 8'000'000;
+  const Minibrot outer = minibrot_near(tip_i, 20);
+  const Minibrot inner = minibrot_near(outer.at({0, 1}), outer.depth + 10);
+  const double pixel_depth = outer.depth + 10 + std::log10(width);
+  const Point center = inner.nucleus.moved({width / 2.0 - 5.3, 0.2}, pixel_depth);
+  const Scene scene = scene_at(center, pixel_depth + std::log10(4), 40 * inner.period, width, 1);
+  VerifyOptions beside_the_nucleus;
+  for (int x = 0; x < 10; ++x) beside_the_nucleus.chosen.push_back({x, 0});
+  INFO("hadal verify " << flags_of(scene) << " --pixel=5,0");
+  CHECK(verify(scene, beside_the_nucleus).passed());
+}
+
 TEST_CASE("No zoom is corrupt where a number type changes") {
   for (const auto& [first, last] : {std::pair{8, 18}, {145, 165}, {235, 245}, {285, 325}}) {
     for (int depth = first; depth <= last; ++depth) {
@@ -54,7 +69,7 @@ TEST_CASE("No zoom is corrupt where a number type changes") {
   }
 }
 
-TEST_CASE("A reference that underflows a double once a period serves its pixels") {
+TEST_CASE("A reference that underflows a double once a period serves its pixels", "[slow]") {
   const Minibrot minibrot = minibrot_near(tip_i, 350);
   REQUIRE(minibrot.depth > 690);
   CHECK(inexactness(scene_at(minibrot.nucleus, minibrot.depth - 20, 30'000), 16) == "");
@@ -115,7 +130,9 @@ TEST_CASE("Counts of thirty million keep their fractions", "[slow]") {
   constexpr int width = 17;
   const std::vector<double> values =
       render_values(scene_at({"0.25000000000001", "0"}, std::log10(4e22), 40'000'000, width, 1));
-  const auto count = [](int x) { return std::numbers::pi / std::sqrt(1e-14 + (x - width / 2) * 1e-22); };
+  const auto count = [](int x) {
+    return std::numbers::pi / std::sqrt(1e-14 + (x + 0.5 - width / 2.0) * 1e-22);
+  };
   CHECK(values[0] == Approx(count(0)).epsilon(0).margin(5));
   for (int x = 1; x < width; ++x) {
     CHECK(values[x] - values[0] == Approx(count(x) - count(0)).epsilon(0).margin(0.01));

@@ -75,8 +75,8 @@ TEST_CASE("Random shallow views are exact by either method") {
   const double depth = dice.real(-1, 8);
   const Point point = dice.repelling_point(depth);
   const Scene scene = dice.view_of(point, depth, dice.real(1500, 3000));
-  CHECK(inexactness(scene, 30) == "");
-  CHECK(inexactness(scene, 30, Method::perturbation) == "");
+  CHECK(wrong_pixels(scene, 30) == "");
+  CHECK(wrong_pixels(scene, 30, Method::perturbation) == "");
 }
 
 TEST_CASE("Random views from 1e8 to 1e400 are exact") {

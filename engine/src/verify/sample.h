@@ -9,6 +9,7 @@ namespace hadal {
 
 /// Counted from the top left.
 struct Pixel {
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 in the generated comparison for a pointer.
   auto operator<=>(const Pixel&) const = default;
 
   int x = 0;
