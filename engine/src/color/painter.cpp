@@ -119,7 +119,11 @@ std::vector<std::string_view> coloring_names() {
   return {"smooth"};
 }
 
-Painter::Painter(const Look& look, Complex right, Complex up)
+Channels channels_for(const Look& /*look*/) {
+  return {.distance = true};
+}
+
+Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t /*limit*/)
     : palette(make_palette(look.palette)),
       density(look.density),
       offset(look.offset),

@@ -9,12 +9,15 @@
 
 namespace hadal {
 
+/// What iteration must find out for this look.
+Channels channels_for(const Look& look);
+
 /// A look, ready to apply to fields.
 struct Painter {
-  /// `right` and `up` are the picture's directions in the plane.
-  Painter(const Look& look, Complex right, Complex up);
+  /// `right` and `up` are the picture's directions in the plane. Only `contrast` uses the iteration limit.
+  Painter(const Look& look, Complex right, Complex up, std::uint64_t limit);
 
-  /// Writes the color of each sample. The field needs its distance channels.
+  /// Writes the color of each sample. The field needs the channels that `channels_for` names.
   void paint(const Field& field, std::vector<Color>& colors) const;
 
   Palette palette;

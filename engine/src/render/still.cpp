@@ -42,9 +42,9 @@ void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, c
   if (request.picture) {
     still.image = {scene.width, scene.height, std::vector<std::uint8_t>(3 * pixel_count(scene))};
     const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
-    const Painter painter(scene.look, layout.right(), layout.up());
+    const Painter painter(scene.look, layout.right(), layout.up(), still.report.iterations);
     still.report.series_skipped =
-        pass(layout, {.channels = {.distance = true},
+        pass(layout, {.channels = channels_for(scene.look),
                       .sink = picture_sink(painter, scene.samples, still.image),
                       .on_progress = [&](double done) { job.progress("pixels", done * picture_share); }});
   }
