@@ -4,6 +4,8 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace hadal {
 
@@ -24,6 +26,15 @@ struct Look {
   double offset = 0;   ///< Shifts the palette, in whole cycles.
 };
 
+/// A point of a movie's timeline: the values that some settings reach at a given time.
+struct Cue {
+  double time = 0;              ///< Seconds from the start.
+  double hold = 0;              ///< Seconds for which the values then stay.
+  std::string ease = "smooth";  ///< How they get here: "smooth", "linear", "in", "out" or "step".
+  /// Names and text as in a scene file, such as {"zoom", "1e50"}. The text "scene" is the scene's own value.
+  std::vector<std::pair<std::string, std::string>> values{};
+};
+
 /// All that decides a picture.
 struct Scene {
   View view;
@@ -32,7 +43,8 @@ struct Scene {
   Look look;
   int width = 1920;
   int height = 1080;
-  int samples = 4;  ///< Samples for each pixel of a picture; 1 means the center alone.
+  int samples = 4;              ///< Samples for each pixel of a picture; 1 means the center alone.
+  std::vector<Cue> timeline{};  ///< In order of time. Stills ignore it.
 };
 
 /// Reads a scene file of any supported format over `base`: what the file leaves out stays as it is.

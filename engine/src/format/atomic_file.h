@@ -21,6 +21,9 @@ class AtomicFile {
 
   void write(std::span<const std::byte> bytes);
 
+  /// Where the file is until `commit`, for another program to write.
+  [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
+
   /// Ends the writing. A full disk shows here at the latest.
   void close();
 

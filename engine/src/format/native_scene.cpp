@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "format/native_timeline.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
@@ -35,6 +36,10 @@ void read_native_scene(const std::vector<Entry>& entries, Scene& scene) {
 
   for (const Entry& entry : entries) {
     if (&entry == version) continue;
+    if (is_timeline(entry)) {
+      scene.timeline = read_timeline(entry);
+      continue;
+    }
     refusing_at(entry.place, [&] {
       const Setting& setting = find_setting(entry.key);
       refusing_at(entry.key, [&] { setting.read(scene, entry.single_value()); });
@@ -53,7 +58,7 @@ std::string native_scene_text(const Scene& scene) {
     const std::string value = setting.write(scene);
     text += fmt::format("{0} = {1}{2}{1}\n", setting.name(), needs_quotes(setting, value) ? "\"" : "", value);
   }
-  return text;
+  return text + timeline_text(scene.timeline);
 }
 
 }  // namespace hadal

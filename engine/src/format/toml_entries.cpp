@@ -68,6 +68,8 @@ std::string quote_bare_values(std::string_view text, const std::string& file_nam
 
 using EntriesByLine = std::multimap<std::size_t, Entry>;
 
+std::vector<Entry> entries_of(const toml::table& table, const std::string& file_name);
+
 void collect(const toml::table& table, const std::string& prefix, const std::string& file_name,
              EntriesByLine& entries) {
   for (const auto& [name, node] : table) {
@@ -78,9 +80,26 @@ void collect(const toml::table& table, const std::string& prefix, const std::str
     }
     const std::size_t line = node.source().begin.line;
     const auto* text = node.as_string();
-    entries.emplace(line, Entry{key, text != nullptr ? std::string(trim(text->get())) : "",
-                                place_of(file_name, line), text == nullptr});
+    Entry entry{key, text != nullptr ? std::string(trim(text->get())) : "", place_of(file_name, line),
+                text == nullptr};
+    if (node.is_array_of_tables()) {
+      for (const toml::node& item : *node.as_array())
+        entry.tables.push_back(entries_of(*item.as_table(), file_name));
+    }
+    entries.emplace(line, std::move(entry));
   }
+}
+
+std::vector<Entry> entries_of(const toml::table& table, const std::string& file_name) {
+  EntriesByLine by_line;
+  collect(table, "", file_name, by_line);
+  std::vector<Entry> entries;
+  std::set<std::string> keys;
+  for (auto& [line, entry] : by_line) {
+    if (!keys.insert(entry.key).second) refuse(entry.place + ": " + quote(entry.key) + " is set twice");
+    entries.push_back(std::move(entry));
+  }
+  return entries;
 }
 
 }  // namespace
@@ -91,20 +110,12 @@ const std::string& Entry::single_value() const {
 }
 
 std::vector<Entry> read_toml_entries(std::string_view text, const std::string& file_name) {
-  EntriesByLine by_line;
   try {
-    collect(toml::parse(quote_bare_values(text, file_name)), "", file_name, by_line);
+    return entries_of(toml::parse(quote_bare_values(text, file_name)), file_name);
   } catch (const toml::parse_error& error) {
     refuse(fmt::format("{}: expected TOML (key = value, [table] or # comment). {}",
                        place_of(file_name, error.source().begin.line), error.description()));
   }
-  std::vector<Entry> entries;
-  std::set<std::string> keys;
-  for (auto& [line, entry] : by_line) {
-    if (!keys.insert(entry.key).second) refuse(entry.place + ": " + quote(entry.key) + " is set twice");
-    entries.push_back(std::move(entry));
-  }
-  return entries;
 }
 
 const Entry* find_entry(const std::vector<Entry>& entries, std::string_view key) {

@@ -12,6 +12,7 @@ struct Entry {
   std::string value;  // As written, so that no number passes through a double.
   std::string place;  // "FILE:LINE".
   bool is_list = false;
+  std::vector<std::vector<Entry>> tables{};  // Those of a list of tables, each with its own keys.
 
   /// Refuses a list.
   [[nodiscard]] const std::string& single_value() const;

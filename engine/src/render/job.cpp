@@ -45,4 +45,10 @@ void Job::progress(std::string_view phase, double fraction) const {
   options_.on_progress({phase, fraction});
 }
 
+Job Job::without_progress() const {
+  RenderOptions options = options_;
+  options.on_progress = nullptr;
+  return Job(options);
+}
+
 }  // namespace hadal

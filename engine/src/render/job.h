@@ -27,6 +27,9 @@ class Job {
   /// Checks for a cancel and reports progress. Safe on any thread.
   void progress(std::string_view phase, double fraction) const;
 
+  /// For a part of the work whose progress would mislead.
+  [[nodiscard]] Job without_progress() const;
+
  private:
   RenderOptions options_;
   int threads_;

@@ -1,5 +1,6 @@
 #include "scene/validate.h"
 
+#include "scene/cues.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
 
@@ -16,6 +17,7 @@ void validate(const Scene& scene) {
       if (plain != text) refuse(quote(text) + " must be written as " + quote(plain));
     });
   }
+  validate_timeline(scene.timeline);
 }
 
 }  // namespace hadal

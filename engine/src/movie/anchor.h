@@ -1,0 +1,42 @@
+// Painting costs far more than resampling, so only some frames are painted: the anchors. The frames between
+// two anchors fade from one to the other, each scaled and turned to fit.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "color/painter.h"
+#include "movie/keyframe.h"
+#include "movie/rings.h"
+#include "render/buffer.h"
+
+namespace hadal {
+
+/// By the number of their strips.
+using Keyframes = std::map<std::int64_t, Keyframe>;
+
+Painter painter_for(const Scene& frame, std::uint64_t limit);
+
+/// Multiplies the distances, as when the pixels shrink by this factor.
+void scale_distances(Field& field, double factor);
+
+/// Paints the keyframes into `texels`, which has room for all the rings. Call it inside `Job::run`.
+void paint_anchor(const Rings& rings, const Keyframes& keyframes, const Painter& painter, double finest,
+                  Texel* texels, const Job& job);
+
+/// Makes frames of one size from anchors.
+class Assembler {
+ public:
+  Assembler(int width, int height);
+
+  /// Call it inside `Job::run`.
+  const Image& assemble(std::span<const RingView> views);
+
+ private:
+  Image image_;
+  std::vector<float> radius_;
+  std::vector<float> log2_radius_;
+  std::vector<float> turns_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,65 @@
+// A keyframe is the raw field of one strip: a header, then each row with its channels one after another.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "kernel/field.h"
+#include "movie/stored_file.h"
+#include "movie/strip.h"
+#include "render/buffer.h"
+#include "render/solver.h"
+
+namespace hadal {
+
+/// Changes whenever the same settings would give other bytes in a work folder.
+inline constexpr int kKeyframeVersion = 1;
+
+/// All that decides a keyframe's bytes but its iteration limit.
+struct KeyframeSpec {
+  [[nodiscard]] std::uint64_t bytes() const;
+
+  std::uint64_t identity = 0;  // A hash of the settings.
+  StripShape shape;
+  Channels channels;
+};
+
+/// Iterates a strip, and gives the contents of its file. Call it inside `Job::run`.
+Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver, std::uint64_t limit,
+                                  const std::function<void(double)>& on_progress, const Job& job);
+
+class Keyframe {
+ public:
+  Keyframe(const std::filesystem::path& file, const KeyframeSpec& spec);
+
+  /// False if the file is missing, cut short or of another keyframe. Then nothing else may be called.
+  [[nodiscard]] bool is_whole() const { return limit_ > 0; }
+
+  [[nodiscard]] const StripShape& shape() const { return spec_.shape; }
+  [[nodiscard]] std::uint64_t limit() const { return limit_; }
+
+  /// Distances are in units of `shape().spacing()`.
+  void read_row(int row, Field& field) const;
+
+ private:
+  KeyframeSpec spec_;
+  std::uint64_t sample_bytes_;
+  StoredFile file_;
+  std::uint64_t limit_ = 0;
+};
+
+/// Calls `visit` with a pointer to each channel of `Field`, in the order of the file.
+template <class Visit>
+void for_each_channel(const Visit& visit) {
+  visit(&Field::smooth);
+  visit(&Field::count);
+  for (const auto channel :
+       {&Field::distance_re, &Field::distance_im, &Field::angle, &Field::trap, &Field::interior}) {
+    visit(channel);
+  }
+}
+
+}  // namespace hadal

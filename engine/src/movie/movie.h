@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hadal/render.h"
+#include "movie/output.h"
+
+namespace hadal {
+
+struct MovieRequest {
+  [[nodiscard]] std::filesystem::path work_folder() const {
+    return work.empty() ? default_work_folder(output) : work;
+  }
+
+  MovieOutput output;
+  std::optional<double> seconds;  // The timeline's own length, if empty.
+  double frame_rate = 30;
+  std::filesystem::path work;  // Beside the output, if empty.
+  bool discard = false;        // Keep only the keyframes in use.
+};
+
+/// What a movie will take.
+struct MoviePlan {
+  std::filesystem::path work;
+  std::int64_t frames = 0;
+  std::int64_t painted_frames = 0;  // The others that are not stills fade between these.
+  std::int64_t keyframes = 0;
+  std::int64_t stills = 0;  // Frames that are iterated by themselves.
+  std::int64_t keyframes_to_render = 0;
+  std::int64_t stills_to_render = 0;
+  std::uint64_t keyframe_bytes = 0;  // Of those to render.
+  std::uint64_t bytes_to_write = 0;  // The most by which the work folder will grow.
+  std::uint64_t free_bytes = 0;
+  std::uint64_t unrelated_bytes = 0;  // In the work folder, from other settings.
+  std::vector<std::string> warnings;
+};
+
+struct MovieReport {
+  struct Seconds {
+    double plan = 0;
+    double reference = 0;
+    double keyframes = 0;  // With the search for their limits, and storing them.
+    double stills = 0;
+    double assembly = 0;
+    double encoding = 0;  // Writing frames, and waiting for the encoder.
+  };
+
+  MoviePlan plan;
+  Seconds seconds;
+  std::vector<std::string> warnings;  // Those that the plan could not foresee.
+};
+
+/// Iterates nothing and writes nothing.
+MoviePlan plan_movie(const Scene& scene, const MovieRequest& request, const RenderOptions& options);
+
+/// Renders what the work folder lacks, and writes the movie. Calls `on_plan` before any iteration.
+MovieReport make_movie(const Scene& scene, const MovieRequest& request, const RenderOptions& options,
+                       const std::function<void(const MoviePlan&)>& on_plan);
+
+}  // namespace hadal

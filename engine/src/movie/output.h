@@ -1,0 +1,47 @@
+// Where a movie's frames go: to ffmpeg, or to numbered PNG files.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "movie/timeline.h"
+#include "render/job.h"
+
+namespace hadal {
+
+struct MovieOutput {
+  std::filesystem::path file;  // A video, or a pattern such as "frames/%05d.png".
+  std::optional<int> quality;  // 1 to 100.
+  std::string codec;           // One of ffmpeg's encoders, or empty for the format's own.
+  std::filesystem::path audio;
+};
+
+class FrameWriter {
+ public:
+  FrameWriter() = default;
+  virtual ~FrameWriter() = default;
+  FrameWriter(const FrameWriter&) = delete;
+  FrameWriter& operator=(const FrameWriter&) = delete;
+
+  /// Takes the frames in order, from 0.
+  virtual void write(std::int64_t number, const Image& image) = 0;
+
+  /// A video takes the place of an older file only here.
+  virtual void finish() = 0;
+};
+
+/// Refuses an unknown format, and an option that the format cannot use. Writes nothing.
+void check_output(const MovieOutput& output);
+
+/// Whether the format needs one more row or column than this size has.
+bool is_padded(const MovieOutput& output, int width, int height);
+
+std::filesystem::path default_work_folder(const MovieOutput& output);
+
+/// Tries the path and the encoder, so that they fail before any iteration.
+std::unique_ptr<FrameWriter> open_output(const MovieOutput& output, const Timeline& timeline, const Job& job);
+
+}  // namespace hadal

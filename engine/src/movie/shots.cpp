@@ -1,0 +1,146 @@
+#include "movie/shots.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+
+#include "movie/anchor.h"
+#include "movie/camera.h"
+
+namespace hadal {
+namespace {
+
+// An anchor is magnified and shrunk by up to this much, which changes its sharpness.
+constexpr double kMostOctaves = 1;
+constexpr std::size_t kMostFrames = 120;
+// The error of a fade in the colors of the test field, as a root mean square near sRGB's scale.
+constexpr double kMostError = 0.008;
+
+/// Samples of every kind, to see how a look changes from frame to frame.
+Field test_field(const Look& look) {
+  constexpr std::size_t kSize = 256;
+  Field field;
+  field.reset(kSize, channels_for(look));
+  for (std::size_t i = 0; i < kSize; ++i) {
+    const auto spread = [i](double prime) { return std::fmod(static_cast<double>(i) * std::sqrt(prime), 1); };
+    const auto set = [i]<class T>(std::vector<T>& channel, double value) {
+      if (!channel.empty()) channel[i] = static_cast<T>(value);
+    };
+    const Complex away = std::polar(std::exp2(10 * spread(2) - 3), 2 * std::numbers::pi * spread(3));
+    set(field.smooth, std::pow(1e6, spread(5)));
+    set(field.count, std::ceil(field.smooth[i]));
+    set(field.distance_re, away.real());
+    set(field.distance_im, away.imag());
+    set(field.angle, spread(7));
+    set(field.trap, spread(11) * spread(11));
+  }
+  return field;
+}
+
+struct Trial {
+  double octaves;
+  std::vector<Color> colors;
+};
+
+bool fades_well(const std::vector<Trial>& run) {
+  const auto [least, most] = std::ranges::minmax_element(run, {}, &Trial::octaves);
+  if (most->octaves - least->octaves > kMostOctaves || run.size() > kMostFrames) return false;
+  const std::size_t steps = run.size() - 1;
+  const std::size_t samples = run[0].colors.size();
+  for (std::size_t frame = 1; frame < steps; frame += 1 + steps / 8) {
+    const float part = static_cast<float>(frame) / static_cast<float>(steps);
+    double squares = 0;
+    for (std::size_t i = 0; i < samples; ++i) {
+      for (std::size_t c = 0; c < 3; ++c) {
+        const float faded = (1 - part) * run[0].colors[i][c] + part * run[steps].colors[i][c];
+        const float error = std::sqrt(std::abs(faded)) - std::sqrt(std::abs(run[frame].colors[i][c]));
+        squares += error * error;
+      }
+    }
+    if (squares > kMostError * kMostError * 3 * static_cast<double>(samples)) return false;
+  }
+  return true;
+}
+
+/// Puts each anchor as late as a fade from the one before still looks like the frames between.
+void plan_anchors(const Timeline& timeline, Shot& shot, const Job& job) {
+  const Scene opening = timeline.frame(shot.first);
+  const Strips strips(opening, shot.deepest);
+  const Field samples = test_field(opening.look);
+  std::vector<Trial> run;
+  double widest_before = HUGE_VAL;  // The least zoom since the anchor before the run's first frame.
+  const auto anchor_run = [&](std::int64_t frame, std::size_t frames_served) {
+    double widest = run[0].octaves;
+    for (std::size_t i = 1; i < frames_served; ++i) widest = std::min(widest, run[i].octaves);
+    const double reach = strips.corner() * std::exp2(run[0].octaves - std::min(widest, widest_before));
+    shot.anchors.push_back({frame, Rings(strips, run[0].octaves, reach)});
+    widest_before = HUGE_VAL;
+    for (std::size_t i = 1; i < frames_served; ++i) widest_before = std::min(widest_before, run[i].octaves);
+  };
+  const auto trial = [&](std::int64_t number, std::optional<double> origin) {
+    const Scene frame = timeline.frame(number);
+    Trial result{octaves_of(frame.view), {}};
+    Field field = samples;
+    scale_distances(field,
+                    std::exp2(std::clamp(result.octaves - origin.value_or(result.octaves), -8.0, 8.0)));
+    painter_for(frame, frame.iterations.value_or(1'000'000)).paint(field, result.colors);
+    return result;
+  };
+
+  for (std::int64_t start = shot.first;; start += std::ssize(run) - 1) {
+    job.check_cancel();
+    run = {trial(start, std::nullopt)};
+    while (start + std::ssize(run) <= shot.last) {
+      run.push_back(trial(start + std::ssize(run), run[0].octaves));
+      if (run.size() <= 2 || fades_well(run)) continue;
+      run.pop_back();
+      break;
+    }
+    anchor_run(start, run.size() - 1);
+    if (start == shot.last) return;
+  }
+}
+
+}  // namespace
+
+std::string keyframe_settings(const Scene& scene) {
+  std::string text;
+  for (const Setting& setting : scene_settings()) {
+    const std::string_view key = setting.key;
+    if (setting.table() == "look" || key == "view.zoom" || key == "view.rotate" || key == "view.reflect")
+      continue;
+    text += fmt::format("{} = {}\n", key, setting.write(scene));
+  }
+  const auto& [distance, ending, trap, interior] = channels_for(scene.look);
+  text += fmt::format("distance = {}\nending = {}\ninterior = {}\n", distance, ending,
+                      static_cast<int>(interior));
+  if (trap) {
+    const auto& [shape, center, radius, window] = *trap;
+    text += fmt::format("trap = {} {} {} {} {}\n", static_cast<int>(shape), center.real(), center.imag(),
+                        radius, window);
+  }
+  return text;
+}
+
+std::vector<Shot> plan_shots(const Timeline& timeline, const Job& job) {
+  std::vector<Shot> shots;
+  std::string settings;
+  for (std::int64_t number = 0; number < timeline.frames(); ++number) {
+    job.check_cancel();
+    const Scene frame = timeline.frame(number);
+    const std::int64_t deepest = std::llround(std::ceil(octaves_of(frame.view) - 1e-6));
+    const std::string before = std::exchange(settings, keyframe_settings(frame));
+    if (before != settings) shots.push_back({.first = number, .deepest = deepest});
+    shots.back().last = number;
+    shots.back().deepest = std::max(shots.back().deepest, deepest);
+  }
+  for (Shot& shot : shots) {
+    if (!shot.is_still()) plan_anchors(timeline, shot, job);
+  }
+  return shots;
+}
+
+}  // namespace hadal

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <set>
+#include <span>
+
+#include "movie/anchor.h"
+#include "movie/dive.h"
+#include "movie/movie.h"
+#include "movie/shots.h"
+
+namespace hadal {
+
+/// The strips that a shot is painted from.
+std::set<std::int64_t> strips_of(const Shot& shot, const Dive& dive);
+
+/// Counts what the work folder holds and lacks.
+MoviePlan survey(const Timeline& timeline, std::span<const Shot> shots, const MovieRequest& request,
+                 Method method);
+
+/// The keyframes of one dive in a work folder.
+class KeyframeStore {
+ public:
+  KeyframeStore(std::filesystem::path work, Dive& dive, bool discard)
+      : work_(std::move(work)), dive_(dive), discard_(discard) {}
+
+  [[nodiscard]] bool has(std::int64_t number) const;
+  void put(std::int64_t number, std::span<const std::byte> bytes) const;
+
+  /// Closes the keyframes outside this range, and removes them if only those in use are to be kept.
+  void release_outside(std::int64_t first, std::int64_t last);
+  /// When the shot is done.
+  void release_all();
+
+  /// Opens a keyframe that the store has.
+  const Keyframe& open(std::int64_t number);
+  [[nodiscard]] const Keyframes& opened() const { return opened_; }
+
+ private:
+  std::filesystem::path work_;
+  Dive& dive_;
+  bool discard_;
+  Keyframes opened_;
+};
+
+/// The pixels of a frame that is rendered by itself, in a work folder.
+class StoredStill {
+ public:
+  StoredStill(const std::filesystem::path& work, const Scene& frame, Method method);
+
+  [[nodiscard]] const std::filesystem::path& file() const { return file_; }
+  [[nodiscard]] std::size_t bytes() const { return 3 * Rect{0, 0, width_, height_}.area(); }
+  [[nodiscard]] bool is_whole() const { return StoredFile(file_).size() == bytes(); }
+  [[nodiscard]] Image read() const;
+
+ private:
+  std::filesystem::path file_;
+  int width_;
+  int height_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+namespace hadal {
+
+/// A file of the work folder, open for reading on many threads at once.
+class StoredFile {
+ public:
+  explicit StoredFile(std::filesystem::path file);
+  ~StoredFile();
+  StoredFile(const StoredFile&) = delete;
+  StoredFile& operator=(const StoredFile&) = delete;
+
+  /// 0 if the file cannot be opened.
+  [[nodiscard]] std::uint64_t size() const;
+
+  void read(std::uint64_t offset, std::span<std::byte> bytes) const;
+
+ private:
+  std::filesystem::path file_;
+  int descriptor_;
+};
+
+/// Atomically.
+void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes);
+
+}  // namespace hadal
