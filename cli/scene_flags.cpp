@@ -11,7 +11,8 @@ namespace hadal::cli {
 namespace {
 
 std::string flag_name(const Setting& setting, std::string_view prefix = "--") {
-  std::string name = std::string(prefix).append(setting.name());
+  std::string name =
+      std::string(prefix).append(setting.key == "formula.expression" ? setting.table() : setting.name());
   std::replace(name.begin(), name.end(), '_', '-');
   return name;
 }

@@ -73,7 +73,10 @@ double useful_speed(const Scene& scene, Method method, const Job& job) {
     for (const double value : field.smooth) steps += std::isfinite(value) ? value : 0;
   };
   Stopwatch stopwatch;
-  render_tiles(course, layout, {.sink = count, .on_progress = [](double /*fraction*/) {}});
+  const auto run = [&](const Batch& batch, Workspace& space, Field& field) {
+    iterate(course, batch, {}, space, field);
+  };
+  render_tiles({&course, run}, layout, {.sink = count, .on_progress = [](double /*fraction*/) {}});
   return steps / stopwatch.lap();
 }
 

@@ -16,6 +16,19 @@ struct View {
   std::string zoom = "1.5";  ///< The view is 4 / zoom high.
   double rotate = 0;         ///< Degrees; positive turns the picture anticlockwise.
   bool reflect = false;      ///< The imaginary axis points down before the picture is turned.
+  double stretch =
+      1;  ///< The view spans this many times more along one axis of the plane, and less across it.
+  double stretch_angle = 0;  ///< Of that axis, in degrees from the real axis.
+};
+
+/// What is iterated.
+struct Formula {
+  /// "mandelbrot", "burning-ship", "buffalo", "celtic", "tricorn", or a rational expression in z and c.
+  std::string expression = "mandelbrot";
+  int power = 2;                       ///< For a named formula.
+  std::optional<std::string> julia{};  ///< "RE,IM": c is fixed at this, and the pixel is the start.
+  std::optional<std::string> z0{};     ///< "RE,IM": orbits start here instead of at a critical point.
+  int critical_point = 1;              ///< Which one, counted from 1.
 };
 
 /// How iteration results become colors.
@@ -45,6 +58,7 @@ struct Scene {
   int height = 1080;
   int samples = 4;              ///< Samples for each pixel of a picture; 1 means the center alone.
   std::vector<Cue> timeline{};  ///< In order of time. Stills ignore it.
+  Formula formula{};
 };
 
 /// Reads a scene file of any supported format over `base`: what the file leaves out stays as it is.

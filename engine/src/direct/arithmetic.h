@@ -10,6 +10,7 @@
 #include <string>
 
 #include "direct/scaled.h"
+#include "formula/polynomial.h"
 #include "scene/parse.h"
 
 namespace hadal {
@@ -35,7 +36,14 @@ class MpfrArithmetic {
     return x;
   }
 
+  [[nodiscard]] Real fraction(const mpq_class& value) const {
+    Real x = make();
+    mpfr_set_q(x.data(), value.get_mpq_t(), MPFR_RNDN);
+    return x;
+  }
+
   static void multiply(Real& product, const Real& a, const Real& b) { eval_multiply(product, a, b); }
+  static void divide(Real& quotient, const Real& a, const Real& b) { eval_divide(quotient, a, b); }
 
   [[nodiscard]] static Scaled rounded(const Real& x) {
     // Keeping the exponent at 0 where it can be saves `Scaled` from aligning its operands.
@@ -84,6 +92,16 @@ class FixedPointArithmetic {
     }
     if (number.negative) x = -x;
     return x.backend();
+  }
+
+  [[nodiscard]] Real fraction(const mpq_class& value) const {
+    Real x;
+    divide(x, Integer(value.get_num().get_str()).backend(), Integer(value.get_den().get_str()).backend());
+    return x;
+  }
+
+  void divide(Real& quotient, const Real& a, const Real& b) const {
+    quotient = Integer((Integer(a) * (Integer(1) << bits_)) / Integer(b)).backend();
   }
 
   void multiply(Real& product, const Real& a, const Real& b) const {

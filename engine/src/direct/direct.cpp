@@ -2,12 +2,16 @@
 
 #include <bit>
 #include <boost/multiprecision/cpp_bin_float.hpp>
+#include <deque>
 #include <limits>
 #include <numbers>
 #include <string>
 #include <utility>
 
 #include "direct/arithmetic.h"
+#include "direct/direct_orbit.h"
+#include "formula/critical_points.h"
+#include "scene/dynamics.h"
 
 namespace hadal {
 namespace {
@@ -34,142 +38,163 @@ std::complex<double> inverse_turn(double degrees) {
   return turn;
 }
 
-/// One orbit. After the constructor it allocates nothing in MPFR.
-template <class Math>
-class DirectOrbit {
+/// The least distance from a trap among the latest points of an orbit.
+class TrapWindow {
  public:
-  using Real = typename Math::Real;
+  explicit TrapWindow(const Trap& trap) : trap_(trap) {}
 
-  DirectOrbit(const Math& math, Real c_re, Real c_im, const Scaled& pixel_width)
-      : math_(math), c_re_(std::move(c_re)), c_im_(std::move(c_im)), pixel_width_(pixel_width) {}
-
-  /// The formula: z <- z^2 + c, and its derivative.
-  void step() {
-    slope_ = Scaled{2.0 * z_.value, z_.exponent} * slope_ + pixel_width_;
-    eval_add(a_, re_, im_);
-    eval_subtract(b_, re_, im_);
-    math_.multiply(product_, re_, im_);
-    math_.multiply(re_, a_, b_);
-    eval_add(re_, c_re_);
-    eval_add(im_, product_, product_);
-    eval_add(im_, c_im_);
-    const Scaled im = math_.rounded(im_);
-    z_ = math_.rounded(re_) + Scaled{{0, im.value.real()}, im.exponent};
+  void add(std::uint64_t n, std::complex<double> z) {
+    const double distance = trap_.shape == Trap::Shape::circle
+                                ? std::abs(std::abs(z - trap_.center) - trap_.radius)
+                                : std::abs(trap_.shape == Trap::Shape::real_part ? z.real() : z.imag());
+    while (!rising_.empty() && rising_.back().second >= distance) rising_.pop_back();
+    rising_.emplace_back(n, distance);
+    if (n - rising_.front().first >= trap_.window) rising_.pop_front();
   }
 
-  [[nodiscard]] bool is_past(double radius) {
-    const double ratio = std::norm(z_.in_units(0) / radius);
-    if (std::abs(ratio - 1) > 1e-12) return ratio > 1;
-    math_.multiply(a_, re_, re_);
-    math_.multiply(b_, im_, im_);
-    eval_add(a_, b_);
-    math_.multiply(b_, math_.make(radius), math_.make(radius));
-    return a_.compare(b_) > 0;
-  }
-
-  void remember() {
-    seen_re_ = re_;
-    seen_im_ = im_;
-  }
-  [[nodiscard]] bool has_returned() const { return re_.compare(seen_re_) == 0 && im_.compare(seen_im_) == 0; }
-
-  [[nodiscard]] const Scaled& z() const { return z_; }
-  /// dz/dc, with c in pixels.
-  [[nodiscard]] const Scaled& slope() const { return slope_; }
+  [[nodiscard]] double least() const { return rising_.empty() ? 1e30 : rising_.front().second; }
 
  private:
-  const Math& math_;
-  Real c_re_;
-  Real c_im_;
-  Scaled pixel_width_;
-  Real re_ = math_.make();
-  Real im_ = math_.make();
-  Real seen_re_ = math_.make();
-  Real seen_im_ = math_.make();
-  Real a_ = math_.make();
-  Real b_ = math_.make();
-  Real product_ = math_.make();
-  Scaled z_;
-  Scaled slope_;
+  Trap trap_;
+  std::deque<std::pair<std::uint64_t, double>> rising_;
 };
 
 template <class Math>
 class PointIterator {
  public:
-  PointIterator(const Scene& scene, std::function<void()> poll)
+  PointIterator(const Scene& scene, const Channels& channels, std::function<void()> poll)
       : poll_(std::move(poll)),
-        poll_interval_(static_cast<std::uint64_t>(1 + (1 << 18) / direct_precision_bits(scene))),
-        math_(direct_precision_bits(scene)),
-        center_re_(math_.parse(parse_decimal(scene.view.re), poll_)),
-        center_im_(math_.parse(parse_decimal(scene.view.im), poll_)),
+        dynamics_(make_dynamics(scene)),
+        channels_(channels),
+        bits_(direct_precision_bits(scene)),
+        math_(bits_),
+        c_(parsed(dynamics_.c)),
+        start_(dynamics_.start ? parsed(*dynamics_.start) : critical_point()),
         pixel_width_(pixel_width(scene)),
         turn_(inverse_turn(scene.view.rotate)),
-        reflect_(scene.view.reflect),
+        view_(scene.view),
         escape_radius_(scene.escape_radius) {}
 
   DirectValue operator()(double right, double up, std::uint64_t limit) const {
-    const std::complex<double> offset = std::complex(right, up) * turn_;
-    DirectOrbit<Math> orbit(math_, moved(center_re_, offset.real()),
-                            moved(center_im_, reflect_ ? -offset.imag() : offset.imag()), pixel_width_);
+    const std::complex<double> turned = std::complex(right, up) * turn_;
+    const std::complex<double> offset = stretched(view_.reflect ? std::conj(turned) : turned);
+    const Slopes steps{Scaled{stretched(1)} * pixel_width_, Scaled{stretched({0, 1})} * pixel_width_};
+    DirectOrbit<Math> orbit =
+        dynamics_.julia ? DirectOrbit<Math>(math_, dynamics_.map, moved(start_, offset), steps, c_, {})
+                        : DirectOrbit<Math>(math_, dynamics_.map, start_, {}, moved(c_, offset), steps);
+    TrapWindow trap(channels_.trap.value_or(Trap()));
     DirectValue result{.smooth = kInfinity, .distance = {}};
-    for (std::uint64_t n = 1, until_poll = 1; n <= limit && !result.periodic; ++n) {
-      if (--until_poll == 0) {
-        poll_();
-        until_poll = poll_interval_;
-      }
-      orbit.step();
-      if (orbit.is_past(escape_radius_)) {
-        const double log_size = std::log(std::abs(orbit.z().in_units(0)));
-        result.smooth = static_cast<double>(n) + 1 - std::log2(log_size * std::numbers::log2e);
-        result.distance = bounded(orbit.z() * Scaled{log_size} / orbit.slope());
-        break;
-      }
+    std::uint64_t n = 0;
+    for (; !orbit.is_past(escape_radius_); ++n) {
+      if (n > 0 && channels_.trap) trap.add(n, orbit.z().in_units(0));
       // Brent's test.
-      result.periodic = orbit.has_returned();
+      result.periodic = n > 1 && orbit.has_returned();
+      if (result.periodic || n == limit) {
+        result.interior = interior(orbit, result.periodic ? n - std::bit_floor(n - 1) : 0, limit - n);
+        return result;
+      }
       if (std::has_single_bit(n)) orbit.remember();
+      step(orbit, n);
     }
+    const double log_size = orbit.z().log2_size() * std::numbers::ln2;
+    result.count = n;
+    result.smooth = static_cast<double>(n) + 1 -
+                    std::log2(log_size * std::numbers::log2e) / std::log2(dynamics_.map.degree());
+    result.distance = distance(orbit, log_size);
+    result.angle = std::arg(orbit.z().value) / (2 * std::numbers::pi) + (orbit.z().value.imag() < 0 ? 1 : 0);
+    result.trap = trap.least();
     return result;
   }
 
  private:
-  using Real = typename Math::Real;
+  using Point = DirectPoint<Math>;
 
-  /// Far outside the set, a deep view's distance in pixels would overflow.
-  static std::complex<double> bounded(const Scaled& distance) {
-    constexpr double kFarthest = 1e15;
-    const std::complex<double> plain = distance.in_units(0);
-    return std::abs(plain) <= kFarthest ? plain : std::polar(kFarthest, std::arg(distance.value));
+  [[nodiscard]] Point parsed(const DecimalPoint& point) const {
+    return {math_.parse(parse_decimal(point.re), poll_), math_.parse(parse_decimal(point.im), poll_)};
   }
 
-  [[nodiscard]] Real moved(const Real& center, double pixels) const {
-    Real coordinate = math_.make(pixels * pixel_width_.value.real(), pixel_width_.exponent);
-    eval_add(coordinate, center);
-    return coordinate;
+  [[nodiscard]] Point critical_point() const {
+    if (dynamics_.map.is_power()) return {math_.make(), math_.make()};
+    const CriticalPoints all = find_critical_points(dynamics_.map, BigComplex(bits_), poll_);
+    ExactComplex exact;
+    mpfr_get_q(exact.re.get_mpq_t(), all.points[dynamics_.critical_point].re.get());
+    mpfr_get_q(exact.im.get_mpq_t(), all.points[dynamics_.critical_point].im.get());
+    return {math_.fraction(exact.re), math_.fraction(exact.im)};
+  }
+
+  [[nodiscard]] std::complex<double> stretched(std::complex<double> offset) const {
+    if (view_.stretch == 1) return offset;
+    const std::complex<double> back = inverse_turn(view_.stretch_angle);
+    const std::complex<double> along = offset * back;
+    return std::complex(along.real() * view_.stretch, along.imag() / view_.stretch) * std::conj(back);
+  }
+
+  [[nodiscard]] Point moved(Point point, std::complex<double> pixels) const {
+    eval_add(point.re, math_.make(pixels.real() * pixel_width_.value.real(), pixel_width_.exponent));
+    eval_add(point.im, math_.make(pixels.imag() * pixel_width_.value.real(), pixel_width_.exponent));
+    return point;
+  }
+
+  void step(DirectOrbit<Math>& orbit, std::uint64_t n) const {
+    if (bits_ > 4096 || n % 64 == 0) poll_();
+    orbit.step();
+  }
+
+  /// For an orbit that did not escape. `cycle` is a multiple of its period, or 0 if none was found.
+  double interior(DirectOrbit<Math>& orbit, std::uint64_t cycle, std::uint64_t iterations_left) const {
+    if (channels_.interior == Channels::Interior::last_point) {
+      for (std::uint64_t n = 0; cycle > 0 && n < iterations_left % cycle; ++n) step(orbit, n);
+      return -2 * orbit.z().log2_size();
+    }
+    for (std::uint64_t n = 1; channels_.interior == Channels::Interior::period && n <= cycle; ++n) {
+      step(orbit, n);
+      if (orbit.log2_drift() < static_cast<double>(kDirectGuardBits / 2 - bits_))
+        return static_cast<double>(n);
+    }
+    return 0;
+  }
+
+  /// ln |z| over the gradient of ln |z|. Far outside the set, a deep view's distance in pixels would
+  /// overflow.
+  static std::complex<double> distance(const DirectOrbit<Math>& orbit, double log_size) {
+    constexpr double kFarthest = 1e15;
+    const Scaled by_x = orbit.slopes()[0] / orbit.z();
+    const Scaled by_y = orbit.slopes()[1] / orbit.z();
+    const Scaled conjugate =
+        Scaled{by_x.value.real(), by_x.exponent} + Scaled{{0, -by_y.value.real()}, by_y.exponent};
+    const Scaled distance = Scaled{log_size} / conjugate;
+    const std::complex<double> plain = distance.in_units(0);
+    return std::abs(plain) <= kFarthest ? plain : std::polar(kFarthest, -std::arg(conjugate.value));
   }
 
   std::function<void()> poll_;
-  std::uint64_t poll_interval_;
+  Dynamics dynamics_;
+  Channels channels_;
+  std::int64_t bits_;
   Math math_;
-  Real center_re_;
-  Real center_im_;
+  Point c_;
+  Point start_;
   Scaled pixel_width_;
   std::complex<double> turn_;
-  bool reflect_;
+  View view_;
   double escape_radius_;
 };
 
 }  // namespace
 
 std::int64_t direct_precision_bits(const Scene& scene) {
-  return std::max<std::int64_t>(2 - pixel_width(scene).exponent, 0) + kDirectGuardBits;
+  const std::int64_t bits =
+      std::max<std::int64_t>(2 - pixel_width(scene).exponent, 0) + std::abs(std::ilogb(scene.view.stretch));
+  return bits * make_dynamics(scene).precision_factor() + kDirectGuardBits;
 }
 
-DirectView::DirectView(const Scene& scene, Arithmetic arithmetic, std::function<void()> poll)
+DirectView::DirectView(const Scene& scene, Arithmetic arithmetic, std::function<void()> poll,
+                       const Channels& channels)
     : width_(scene.width), height_(scene.height) {
   if (arithmetic == Arithmetic::mpfr) {
-    iterate_ = PointIterator<MpfrArithmetic>(scene, std::move(poll));
+    iterate_ = PointIterator<MpfrArithmetic>(scene, channels, std::move(poll));
   } else {
-    iterate_ = PointIterator<FixedPointArithmetic>(scene, std::move(poll));
+    iterate_ = PointIterator<FixedPointArithmetic>(scene, channels, std::move(poll));
   }
 }
 

@@ -1,5 +1,6 @@
 // One point at a time, in high precision, with no shortcut. The rest of the engine is judged against this,
-// so it shares none of its code: not the view's transform, the choice of precision, or the wide double.
+// so it shares only the reading of the formula and its critical points: not
+// the view's transform, the choice of precision, or the wide double.
 #pragma once
 
 #include <complex>
@@ -7,6 +8,7 @@
 #include <functional>
 
 #include "hadal/scene.h"
+#include "kernel/field.h"
 
 namespace hadal {
 
@@ -22,6 +24,11 @@ struct DirectValue {
   std::complex<double> distance;
   /// The orbit came back to a point bit for bit, so no higher limit would let it escape.
   bool periodic = false;
+  // As in `Field`.
+  std::uint64_t count = 0;
+  double angle = 0;
+  double trap = 0;
+  double interior = 0;
 };
 
 /// The precision that a view's points are iterated with: 96 bits more than tell two pixels apart.
@@ -32,7 +39,8 @@ class DirectView {
  public:
   /// The scene must be valid. `poll` is called many times a second, and may throw to stop the work.
   DirectView(
-      const Scene& scene, Arithmetic arithmetic, std::function<void()> poll = [] {});
+      const Scene& scene, Arithmetic arithmetic, std::function<void()> poll = [] {},
+      const Channels& channels = {});
 
   /// The point this many pixels right of the picture's center, and above it.
   [[nodiscard]] DirectValue point(double right, double up, std::uint64_t limit) const {

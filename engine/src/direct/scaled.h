@@ -24,6 +24,10 @@ struct Scaled {
     return {in_units(unit), unit};
   }
 
+  [[nodiscard]] double log2_size() const {
+    return std::log2(std::abs(value)) + static_cast<double>(exponent);
+  }
+
   friend Scaled operator*(const Scaled& a, const Scaled& b) {
     return Scaled{a.value * b.value, a.exponent + b.exponent}.balanced();
   }

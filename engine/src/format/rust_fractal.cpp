@@ -16,15 +16,11 @@ struct Key {
   void (*read)(Scene& scene, std::string_view text);
 };
 
-void check_type(Scene& /*scene*/, std::string_view text) {
-  if (lower_case(text) != "mandelbrot") refuse("cannot draw " + quote(text) + ", only 'mandelbrot'");
-}
-
-void check_power(Scene& /*scene*/, std::string_view text) {
-  const Decimal power = parse_decimal(text);
-  if (power.negative || power.digits != "2" || power.exponent != 0) {
-    refuse("cannot draw power " + quote(text) + ", only 2");
-  }
+void read_type(Scene& scene, std::string_view text) {
+  const std::string type = lower_case(text);
+  if (type != "mandelbrot" && type != "burningship")
+    refuse("cannot draw " + quote(text) + ", only 'mandelbrot' and 'burningship'");
+  scene.formula.expression = type == "mandelbrot" ? type : "burning-ship";
 }
 
 constexpr std::array keys = {
@@ -33,8 +29,8 @@ constexpr std::array keys = {
     Key{"zoom", [](Scene& s, std::string_view t) { find_setting("view.zoom").read(s, t); }},
     Key{"rotate", [](Scene& s, std::string_view t) { find_setting("view.rotate").read(s, t); }},
     Key{"iterations", [](Scene& s, std::string_view t) { find_setting("formula.iterations").read(s, t); }},
-    Key{"fractal_type", check_type},
-    Key{"fractal_power", check_power},
+    Key{"fractal_type", read_type},
+    Key{"fractal_power", [](Scene& s, std::string_view t) { find_setting("formula.power").read(s, t); }},
 };
 
 const Key* find_key(std::string_view name) {

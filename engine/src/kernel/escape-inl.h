@@ -8,6 +8,7 @@
 
 #include <array>
 #include <numbers>
+#include <type_traits>
 
 #include "kernel/field.h"
 #include "kernel/swarm-inl.h"
@@ -37,43 +38,48 @@ HWY_INLINE Real turns_of(Vec2 z) {
   return hn::IfThenElse(z.im < splat(0), splat(1) - upper, upper);
 }
 
-/// Writes the values of the samples of `slot`, whose first point past the radius is `z`, at iteration `n`.
+struct Escapes {
+  Real n;  // The first iteration past the radius.
+  Real smooth;
+  Vec2 direction;  // Of z then.
+  Vec2 distance;
+};
+
+/// Writes the channels that the field has, for the living samples of `slot` that escaped within the limit.
+HWY_INLINE void write_escapes(std::uint64_t limit, Slot slot, const Escapes& escapes, Field& field) {
+  const Mask in_time = hn::And(slot.living(), escapes.n <= splat(static_cast<double>(limit)));
+  field.undecided += hn::CountTrue(kTag, hn::AndNot(in_time, slot.living()));
+  std::array<double, kLanes> samples;
+  store(hn::IfThenElse(in_time, slot.real(Swarm::kSample), splat(-1)), samples.data());
+  const auto scatter = [&](Real values, auto* channel) HWY_ATTR {
+    std::array<double, kLanes> lanes;
+    store(values, lanes.data());
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      const auto sample = static_cast<std::ptrdiff_t>(samples[lane]);
+      if (sample >= 0) channel[sample] = static_cast<std::remove_pointer_t<decltype(channel)>>(lanes[lane]);
+    }
+  };
+  scatter(escapes.smooth, field.smooth.data());
+  if (!field.distance_re.empty()) {
+    scatter(escapes.distance.re, field.distance_re.data());
+    scatter(escapes.distance.im, field.distance_im.data());
+  }
+  if (!field.count.empty()) {
+    scatter(escapes.n, field.count.data());
+    scatter(turns_of(escapes.direction), field.angle.data());
+  }
+}
+
+/// Writes the values of samples of z^2 + c, whose first point past the radius is `z`, at iteration `n`.
 template <class C>
 struct Recorder {
   HWY_INLINE void operator()(Slot slot, Vec2 z, Vec2 slope, Real n) const {
-    const Mask escaped = hn::And(slot.living(), n <= splat(static_cast<double>(course.limit)));
-    field.undecided += hn::CountTrue(kTag, hn::AndNot(escaped, slot.living()));
     // In units of the radius |z|^2 cannot overflow.
     const Real squared = hn::Max(squared_norm(scale(z, splat(1 / course.escape_radius))), splat(1));
     const Real log_size = hn::MulAdd(hn::Log(kTag, squared), splat(0.5), splat(log_radius));
     const Real smooth = n + splat(1) - hn::Log2(kTag, log_size * splat(std::numbers::log2e));
-
-    std::array<std::array<double, kLanes>, 6> lanes;
-    store(hn::IfThenElse(escaped, slot.real(Swarm::kSample), splat(-1)), lanes[0].data());
-    store(smooth, lanes[1].data());
-    if constexpr (C::kSlope) {
-      const Vec2 distance = distance_vector(z, log_size, slope);
-      store(distance.re, lanes[2].data());
-      store(distance.im, lanes[3].data());
-    }
-    const bool with_ending = !field.count.empty();
-    if (with_ending) {
-      store(n, lanes[4].data());
-      store(turns_of(z), lanes[5].data());
-    }
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      if (lanes[0][lane] < 0) continue;
-      const auto sample = static_cast<std::size_t>(static_cast<std::int64_t>(lanes[0][lane]));
-      field.smooth[sample] = lanes[1][lane];
-      if (with_ending) {
-        field.count[sample] = lanes[4][lane];
-        field.angle[sample] = static_cast<float>(lanes[5][lane]);
-      }
-      if constexpr (C::kSlope) {
-        field.distance_re[sample] = static_cast<float>(lanes[2][lane]);
-        field.distance_im[sample] = static_cast<float>(lanes[3][lane]);
-      }
-    }
+    write_escapes(course.limit, slot, {n, smooth, z, C::kSlope ? distance_vector(z, log_size, slope) : z},
+                  field);
   }
 
   const Course& course;

@@ -29,9 +29,7 @@ void seed(const Course& course, const Batch& batch, const Batch::Tile& tile, Swa
   const Series& series = tile.series;
   const Real d_factor = splat(C::kWide ? 1 : pow2(series.exponent));
   const Real spacing = splat(C::kWide ? course.spacing.mantissa() : course.spacing.narrow());
-  const Real real_axis =
-      splat(course.reference->orbit.on_real_axis ? -(WideReal(course.origin.imag()) / course.spacing).narrow()
-                                                 : std::numeric_limits<double>::max());
+  const Real real_axis = splat(course.real_axis);
   const Slot all(swarm, swarm.size);
   for (std::size_t i = 0; i < tile.count; i += kLanes) {
     const Slot slot = all.at(i);
@@ -57,44 +55,59 @@ void seed(const Course& course, const Batch& batch, const Batch::Tile& tile, Swa
 
 /// Seeds the tiles whose series end in `stage`.
 template <bool kSlope>
-void seed_stage(const Course& course, const Batch& batch, int stage, Workspace& space) {
+void seed_stage(const Course& course, const Batch& batch, std::size_t track, int stage, Workspace& space) {
   const Orbit& orbit = course.reference->orbit;
   for (const Batch::Tile& tile : batch.tiles) {
     const Place& place = tile.series.place;
-    if (place.stage != stage || tile.series.inside) continue;
-    if (stage > 0 && course.spacing.exponent() < kWideBelowExponent &&
-        tile.series.exponent < kNarrowFromExponent) {
+    if (place.track != track || place.stage != stage || tile.series.inside) continue;
+    if (stage > 0 && course.wide && tile.series.exponent < kNarrowFromExponent) {
       seed<Columns<kSlope, true>>(course, batch, tile, space.wide.swarm);
-      space.wide.close_party(place.step, place.index);
+      space.wide.close_party({.step = place.step, .index = place.index});
     } else if (stage == 0 && pow2(tile.series.exponent - 1) >= course.tolerances.plain_from) {
       const std::size_t begin = space.plain.size;
       seed<Columns<kSlope, false>>(course, batch, tile, space.plain);
       leave_reference(orbit, space.plain, begin, orbit.waypoints[place.step].narrow(), place.index);
     } else {
       seed<Columns<kSlope, false>>(course, batch, tile, space.narrow.swarm);
-      space.narrow.close_party(place.step, place.index);
+      space.narrow.close_party({.step = place.step, .index = place.index});
     }
   }
 }
 
+/// Takes the samples on one reference through all its stages. Those that rebase on the lead-in go onward.
 template <bool kSlope>
-void iterate_with(const Course& course, const Batch& batch, Workspace& space, Field& field) {
+void follow(const Course& course, std::size_t track, const Batch& batch, Workspace& space) {
+  const bool lead_in = track == Course::kLeadIn;
+  Queue* onward = lead_in ? &space.onward : nullptr;
   for (int stage = course.reference->top_stage(); stage > 0; --stage) {
-    seed_stage<kSlope>(course, batch, stage, space);
-    if (stage == course.reference->top_stage()) {
-      if (course.spacing.exponent() < kWideBelowExponent) {
+    seed_stage<kSlope>(course, batch, track, stage, space);
+    if (stage == course.reference->top_stage() && !lead_in) {
+      if (course.wide) {
         Minibrot<Columns<kSlope, true>>(course, space.wide).run(space);
       } else {
         Minibrot<Columns<kSlope, false>>(course, space.narrow).run(space);
       }
     }
-    sweep(course, space.wide, space, WideStepper<kSlope>{course, space, stage});
-    sweep(course, space.narrow, space, LinearStepper<kSlope>{course, space, stage});
+    sweep(course, space.wide, space, WideStepper<kSlope>{course, space, stage},
+          lead_in ? &space.onward_wide : nullptr);
+    sweep(course, space.narrow, space, LinearStepper<kSlope>{course, space, stage}, onward);
     std::swap(space.wide, space.finer_wide);
     std::swap(space.narrow, space.finer);
   }
-  seed_stage<kSlope>(course, batch, 0, space);
-  sweep(course, space.narrow, space, PerturbedStepper<kSlope>(course, space));
+  seed_stage<kSlope>(course, batch, track, 0, space);
+  sweep(course, space.narrow, space, PerturbedStepper<kSlope>(course, space), onward);
+}
+
+template <bool kSlope>
+void iterate_with(const Course& course, const Batch& batch, Workspace& space, Field& field) {
+  if (course.lead_in) {
+    follow<kSlope>(*course.lead_in, Course::kLeadIn, batch, space);
+    std::swap(space.wide, space.onward_wide);
+    std::swap(space.narrow, space.onward);
+    space.wide.close_party({});
+    space.narrow.close_party({});
+  }
+  follow<kSlope>(course, 0, batch, space);
   using Narrow = Columns<kSlope, false>;
   PlainCore<Narrow>(course, {course.escape_radius, course.spacing.narrow()}, space.plain, space.active)
       .run(Recorder<Narrow>{course, field});

@@ -56,7 +56,7 @@ struct LinearStepper {
     }
     leave_reference(course.reference->orbit, space.plain, plain_begin, step.z.narrow(), index);
     restart(restarting_begin, step.z, index);
-    space.finer.close_party(step.first_part, index);
+    space.finer.close_party({.step = step.first_part, .index = index});
     return step.length;
   }
 

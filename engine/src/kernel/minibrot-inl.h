@@ -41,7 +41,7 @@ class Minibrot {
     PlainCore<Columns<C::kSlope, false>>(course_, {radius, 1, period_.length}, inner, space.active)
         .run(*this);
     queue_.parties.clear();
-    queue_.close_party(0, 0);
+    queue_.close_party({});
   }
 
   /// Returns the slot's samples to the queue.
@@ -60,10 +60,7 @@ class Minibrot {
   }
 
  private:
-  static Complex inverse(Complex z) {
-    const WideComplex wide(z);
-    return std::conj(wide.mantissa()) * (pow2(-wide.exponent()) / std::norm(wide.mantissa()));
-  }
+  static Complex inverse(Complex z) { return hadal::inverse(WideComplex(z)).narrow(); }
 
   [[nodiscard]] HWY_INLINE Real u_exponent(Slot slot) const {
     return (C::kWide ? slot.real(Swarm::kExponent) : splat(0)) + splat_exponent(period_.a.exponent());

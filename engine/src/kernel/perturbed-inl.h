@@ -10,7 +10,6 @@
 
 #include "formula/mandelbrot-inl.h"
 #include "kernel/sweep-inl.h"
-#include "orbit/reference.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
@@ -91,7 +90,7 @@ class PerturbedStepper {
         d[v] = perturbed_step(twice_z, d[v], dc[v]);
       }
     }
-    const double runaway = runaway_radius(course_.escape_radius);
+    const double runaway = orbit_.runaway;
     HWY_UNROLL(6)
     for (std::size_t v = 0; v < kVectors; ++v) {
       const Slot slot = group.at(v * kLanes);

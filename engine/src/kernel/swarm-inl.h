@@ -22,7 +22,8 @@ struct Columns {
   static constexpr bool kWide = kIsWide;
 
   static constexpr bool uses(std::size_t column) {
-    return column < Swarm::kSlope || (column == Swarm::kExponent ? kWide : kSlope);
+    return column < Swarm::kSlope ||
+           (column < Swarm::kExponent ? kSlope : kWide && column == Swarm::kExponent);
   }
 };
 
@@ -78,7 +79,7 @@ HWY_INLINE std::size_t copy_lanes(Slot from, Mask which, Slot to) {
   hn::StoreMaskBits(kTag, which, bits.data());
   const auto lanes = hn::Set(whole, kLanesOfMask[bits[0]]) >> hn::ShiftLeft<2>(hn::Iota(whole, 0));
   const auto shuffle = hn::IndicesFromVec(kTag, hn::And(lanes, hn::Set(whole, kLanes - 1)));
-  HWY_UNROLL(11)
+  HWY_UNROLL(19)
   for (std::size_t column = 0; column < Swarm::kColumns; ++column) {
     if (C::uses(column)) to.set(column, hn::TableLookupLanes(from.real(column), shuffle));
   }
@@ -111,7 +112,7 @@ HWY_INLINE void append(const Swarm& from, std::size_t begin, std::size_t end, Sw
   const Slot source(from, begin);
   const Slot target(to, to.size);
   for (std::size_t i = 0; i < end - begin; i += kLanes) {
-    HWY_UNROLL(11)
+    HWY_UNROLL(19)
     for (std::size_t column = 0; column < Swarm::kColumns; ++column) {
       if (C::uses(column)) target.at(i).set(column, source.at(i).real(column));
     }

@@ -2,10 +2,14 @@
 
 #include <hwy/aligned_allocator.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <new>
+#include <tuple>
 #include <vector>
+
+#include "skip/course.h"
 
 namespace hadal {
 
@@ -22,7 +26,8 @@ class Swarm {
     kSlope = 8,     // dz/dc per pixel, if asked for
     kExponent = 10  // Of d and the slope, while they are too small for a double
   };
-  static constexpr std::size_t kColumns = 11;
+  /// The kernel for any formula uses more.
+  static constexpr std::size_t kColumns = 19;
   /// Loops may touch this many samples past the end.
   static constexpr std::size_t kSlack = 64;
 
@@ -52,24 +57,30 @@ class Swarm {
   std::size_t stride_ = 0;
 };
 
-/// Samples that wait to join a sweep along one stage, each party at its own step.
+/// Samples that wait to join a sweep, each party at its own place.
 struct Queue {
   struct Party {
-    std::size_t step;
-    std::uint64_t index;
+    Place place;
     std::size_t begin;
     std::size_t end;
   };
 
   /// Makes a party of the samples added since the last call.
-  void close_party(std::size_t step, std::uint64_t index) {
+  void close_party(const Place& place) {
     const std::size_t begin = parties.empty() ? 0 : parties.back().end;
     if (begin == swarm.size) return;
-    if (!parties.empty() && parties.back().step == step) {
+    if (!parties.empty() && parties.back().place == place) {
       parties.back().end = swarm.size;
     } else {
-      parties.push_back({step, index, begin, swarm.size});
+      parties.push_back({place, begin, swarm.size});
     }
+  }
+
+  /// Puts the parties in the order that a sweep meets them.
+  void sort() {
+    std::sort(parties.begin(), parties.end(), [](const Party& a, const Party& b) {
+      return std::tie(a.place, a.begin) < std::tie(b.place, b.begin);
+    });
   }
 
   void reset(std::size_t capacity) {

@@ -7,9 +7,7 @@
 #define HADAL_KERNEL_SWEEP_INL_H
 #endif
 
-#include <algorithm>
 #include <bit>
-#include <tuple>
 #include <utility>
 
 #include "kernel/swarm-inl.h"
@@ -45,14 +43,12 @@ HWY_INLINE void drop_inside(const Course& course, Swarm& swarm, std::uint64_t pa
 
 /// Empties `queue`. `stepper.advance(step, index)` takes the active swarm over one step, moves the samples
 /// that cannot take it elsewhere, and returns the step's length. `stepper.restart(begin, z, index)` rebases
-/// the restarting samples from `begin` on.
+/// the restarting samples from `begin` on. They go to `onward` if there is one, and else round again.
 template <class Stepper>
-void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper) {
+void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper, Queue* onward) {
   using C = typename Stepper::Used;
   auto& parties = queue.parties;
-  std::sort(parties.begin(), parties.end(), [](const Queue::Party& a, const Queue::Party& b) {
-    return std::tie(a.step, a.begin) < std::tie(b.step, b.begin);
-  });
+  queue.sort();
   auto party = parties.begin();
   Swarm& active = space.active;
   std::size_t step = 0;
@@ -60,8 +56,12 @@ void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper
   for (std::uint64_t pass = 0, steps = 1;; ++steps) {
     if (active.size == 0) {
       if (party != parties.end()) {
-        step = party->step;
-        index = party->index;
+        step = party->place.step;
+        index = party->place.index;
+      } else if (onward != nullptr) {
+        append<C>(space.restarting, 0, space.restarting.size, onward->swarm);
+        space.restarting.clear();
+        break;
       } else if (space.restarting.size > 0) {
         std::swap(active, space.restarting);
         drop_inside(course, active, ++pass);
@@ -70,7 +70,7 @@ void sweep(const Course& course, Queue& queue, Workspace& space, Stepper stepper
         break;
       }
     }
-    for (; party != parties.end() && party->step == step; ++party) {
+    for (; party != parties.end() && party->place.step == step; ++party) {
       append<C>(queue.swarm, party->begin, party->end, active);
     }
     if (steps % 256 == 0) course.poll();

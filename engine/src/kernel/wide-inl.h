@@ -16,10 +16,6 @@ namespace hadal::HWY_NAMESPACE {
 /// From here on d survives being squared in a double, and any dc that underflows is too small to matter.
 constexpr std::int64_t kNarrowFromExponent = kWideBelowExponent / 2;
 
-HWY_INLINE Real splat_exponent(std::int64_t exponent) {
-  return splat(static_cast<double>(exponent));
-}
-
 template <bool kSlope>
 struct WideStepper {
   using Used = Columns<kSlope, true>;
@@ -92,8 +88,8 @@ struct WideStepper {
     }
     narrow(narrow_begin);
     restart(restarting_begin, step.z, index);
-    space.narrow.close_party(number, index);
-    space.finer_wide.close_party(step.first_part, index);
+    space.narrow.close_party({.step = number, .index = index});
+    space.finer_wide.close_party({.step = step.first_part, .index = index});
     return step.length;
   }
 

@@ -37,6 +37,10 @@ HWY_INLINE Vec2 splat(Complex z) {
   return {splat(z.real()), splat(z.imag())};
 }
 
+HWY_INLINE Real splat_exponent(std::int64_t exponent) {
+  return splat(static_cast<double>(exponent));
+}
+
 HWY_INLINE Real load(const double* from) {
   return hn::LoadU(kTag, from);
 }

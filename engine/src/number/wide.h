@@ -69,7 +69,8 @@ class Wide {
     const std::int64_t exponent = std::max(a.exponent_, b.exponent_);
     return Wide(a.in_units(exponent) + b.in_units(exponent), exponent);
   }
-  friend Wide operator-(const Wide& a, const Wide& b) { return a + Wide(-b.mantissa_, b.exponent_); }
+  friend Wide operator-(const Wide& a) { return Wide(-a.mantissa_, a.exponent_); }
+  friend Wide operator-(const Wide& a, const Wide& b) { return a + -b; }
 
  private:
   T mantissa_{};
@@ -98,6 +99,18 @@ inline WideComplex operator*(const WideComplex& a, const WideComplex& b) {
 
 inline WideReal magnitude(const WideComplex& z) {
   return WideReal(magnitude(z.mantissa()), z.exponent());
+}
+
+inline WideComplex inverse(const WideComplex& z) {
+  return WideComplex(std::conj(z.mantissa()) / std::norm(z.mantissa()), -z.exponent());
+}
+
+inline WideReal abs(const WideReal& x) {
+  return WideReal(std::abs(x.mantissa()), x.exponent());
+}
+
+inline WideReal raised(const WideReal& x, int power) {
+  return WideReal(std::pow(x.mantissa(), power), x.exponent() * power);
 }
 
 inline double log2(const WideReal& x) {

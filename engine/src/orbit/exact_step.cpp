@@ -16,12 +16,13 @@ double remainder_after(const BigFloat& value, double leading) {
 
 }  // namespace
 
-ExactStepper::ExactStepper(const std::string& re, const std::string& im, std::int64_t bits, bool two_threads)
+ExactStepper::ExactStepper(const DecimalPoint& start, const DecimalPoint& c, std::int64_t bits,
+                           bool two_threads)
     : max_bits_(bits),
-      c_re_(re, bits),
-      c_im_(im, bits),
-      re_(bits),
-      im_(bits),
+      c_re_(c.re, bits),
+      c_im_(c.im, bits),
+      re_(start.re, bits),
+      im_(start.im, bits),
       sum_(bits),
       difference_(bits),
       squares_(bits),
@@ -75,7 +76,7 @@ WideComplex ExactStepper::step(std::int64_t error_exponent) {
   }
   mpfr_swap(re_.get(), next_re_.get());
   mpfr_swap(im_.get(), next_im_.get());
-  return to_wide(re_, im_);
+  return z();
 }
 
 }  // namespace hadal

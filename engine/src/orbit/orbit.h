@@ -40,9 +40,11 @@ struct Orbit {
   };
 
   /// The orbit of C = 0, against which a perturbed step is a plain step.
-  static Orbit at_origin() {
+  static Orbit at_origin(double escape_radius) {
     constexpr int kRun = 12;
-    return {.waypoints = {Waypoint({}, kRun), Waypoint({}, 0)}, .length = kRun};
+    return {.waypoints = {Waypoint({}, kRun), Waypoint({}, 0)},
+            .length = kRun,
+            .runaway = std::min(escape_radius, 4.0)};
   }
 
   /// The next point after `z`, for use between waypoints.
@@ -54,6 +56,8 @@ struct Orbit {
   Complex center{};
   Complex center_remainder{};  // C - center: without it, rounding would err the same way at every step.
   bool on_real_axis = true;
+  /// Past this, or the escape radius if less, an orbit only runs away, and careful work can stop.
+  double runaway = 4;
 };
 
 }  // namespace hadal

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hadal/error.h"
+#include "number/big_complex.h"
 #include "orbit/exact_step.h"
 #include "orbit/trap.h"
 
@@ -12,7 +13,7 @@ namespace {
 /// Turns the points of an orbit into waypoints.
 class WaypointWriter {
  public:
-  explicit WaypointWriter(Orbit& orbit) : orbit_(orbit) {}
+  WaypointWriter(Orbit& orbit, const WideComplex& start) : orbit_(orbit), start_(start) {}
 
   /// Takes the next point, whose magnitude is `size`.
   void add(const WideComplex& z, double size) {
@@ -44,17 +45,19 @@ class WaypointWriter {
 /// Looks for a proof that the view is interior, as seldom as keeps its cost small.
 class InteriorWatch {
  public:
-  explicit InteriorWatch(const WideReal& view_radius) : view_radius_(view_radius) {}
+  InteriorWatch(const WideReal& start_radius, const WideReal& c_radius)
+      : start_radius_(start_radius), c_radius_(c_radius) {}
 
   bool is_proven(const Orbit& orbit, double size) {
     contraction_ = contraction_ * WideReal(2 * size + 0x1p-1000);
     if (orbit.waypoints.size() < next_try_) return false;
     next_try_ *= 2;
-    return contraction_.exponent() < -20 && is_trapped(orbit, view_radius_);
+    return contraction_.exponent() < -20 && is_trapped(orbit, start_radius_, c_radius_);
   }
 
  private:
-  WideReal view_radius_;
+  WideReal start_radius_;
+  WideReal c_radius_;
   WideReal contraction_{1};  // |dZ/dZ1|
   std::size_t next_try_ = 64;
 };
@@ -68,40 +71,53 @@ void refuse_if_undecidable(double size, double escape_radius) {
   }
 }
 
-}  // namespace
+/// How far apart neighboring pixels are.
+struct Spread {
+  WideReal at_start;
+  WideReal after_one_step;  // At least.
+  WideReal in_c;
+};
 
-Orbit compute_orbit(const OrbitRequest& request) {
-  ExactStepper stepper(request.re, request.im, request.bits, request.two_threads);
-  Orbit orbit{.waypoints = {},
-              .center = stepper.center(),
-              .center_remainder = stepper.center_remainder(),
-              .on_real_axis = stepper.on_real_axis()};
-  WaypointWriter writer(orbit);
-  InteriorWatch interior(request.spacing * WideReal(request.view_radius));
-  const WideComplex spacing(request.spacing.mantissa(), request.spacing.exponent());
-  const WideReal nucleus_reach(2 * request.view_radius);
-  const double runaway = runaway_radius(request.escape_radius);
-  const auto report_interval = static_cast<std::uint64_t>(1 + (std::int64_t{1} << 21) / request.bits);
+WideComplex as_complex(const WideReal& x) {
+  return WideComplex(x.mantissa(), x.exponent());
+}
 
-  WideComplex z;
-  WideComplex pixel;  // dZ/dC times the spacing: how far apart neighboring pixels are by now.
+/// Sets `pixel` to how far apart neighboring pixels are at the orbit's end.
+Orbit trace(const DecimalPoint& start, const DecimalPoint& c, const Spread& spread,
+            const OrbitRequest& request, WideComplex& pixel) {
+  ExactStepper stepper(start, c, request.bits, request.two_threads);
+  Orbit orbit{
+      .waypoints = {},
+      .center = stepper.center(),
+      .center_remainder = stepper.center_remainder(),
+      .on_real_axis = stepper.on_real_axis(),
+      .runaway = std::min(request.escape_radius, std::max(4.0, 2 * std::sqrt(magnitude(stepper.center()))))};
+  WideComplex z = stepper.z();
+  WaypointWriter writer(orbit, z);
+  const WideReal view_radius(request.view_radius);
+  InteriorWatch interior(spread.at_start * view_radius, spread.in_c * view_radius);
+  const WideComplex dc = as_complex(spread.in_c);
+
+  pixel = as_complex(spread.at_start);
   std::optional<Orbit::End> end;
   for (std::uint64_t until_report = 1; !end;) {
     if (--until_report == 0) {
       request.on_progress(static_cast<double>(orbit.length) / static_cast<double>(request.limit));
-      until_report = report_interval;
+      until_report = request.report_interval();
     }
-    pixel = (z * pixel).times_pow2(1) + spacing;
-    z = stepper.step(std::max(pixel.exponent(), spacing.exponent()) - kGuardBits);
+    pixel = (z * pixel).times_pow2(1) + (orbit.length == 0 ? as_complex(spread.after_one_step) : dc);
+    // A step need be no more exact than the distance between neighboring pixels by now.
+    z = stepper.step(std::max(pixel.exponent(), dc.exponent()) - kGuardBits);
     const WideReal wide_size = magnitude(z);
     const double size = wide_size.narrow();
     refuse_if_undecidable(size, request.escape_radius);
     writer.add(z, size);
-    if (size > runaway) {
+    if (size > orbit.runaway) {
       end = Orbit::End::escape;
-    } else if (wide_size < nucleus_reach * magnitude(pixel)) {
+    } else if (!(view_radius.times_pow2(1) * magnitude(pixel) < wide_size)) {
       end = Orbit::End::period;
-    } else if (orbit.length >= request.limit || orbit.waypoints.size() >= request.max_waypoints) {
+    } else if (orbit.length >= request.limit ||
+               orbit.waypoints.size() * kBytesPerWaypoint > request.max_bytes) {
       end = Orbit::End::limit;
     } else if (interior.is_proven(orbit, size)) {
       end = Orbit::End::interior;
@@ -110,6 +126,29 @@ Orbit compute_orbit(const OrbitRequest& request) {
   writer.finish(z);
   orbit.end = *end;
   return orbit;
+}
+
+}  // namespace
+
+Orbits compute_orbits(const Dynamics& dynamics, const OrbitRequest& request) {
+  Orbits orbits;
+  const WideReal dc = dynamics.julia ? WideReal() : request.spacing;
+  WideReal apart = dynamics.julia ? request.spacing : WideReal();
+  WideComplex pixel;
+  OrbitRequest rest = request;
+  if (dynamics.start) {
+    const WideComplex start = BigComplex(dynamics.start->re, dynamics.start->im, 64).wide();
+    if (WideReal(2 * request.view_radius) * apart < magnitude(start)) {
+      orbits.lead_in = trace(*dynamics.start, dynamics.c, {apart, dc, dc}, request, pixel);
+      rest.max_bytes -= std::min(rest.max_bytes, orbits.lead_in->waypoints.size() * kBytesPerWaypoint);
+      if (dynamics.julia) apart = std::clamp(magnitude(pixel), apart, WideReal(1));
+    } else {
+      orbits.start = start;
+    }
+  }
+  // Pixels of a Julia set reach the critical orbit some way apart, and its first step squares that.
+  orbits.critical = trace({"0", "0"}, dynamics.c, {apart.times_pow2(1), dc + apart * apart, dc}, rest, pixel);
+  return orbits;
 }
 
 }  // namespace hadal

@@ -3,9 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <string>
+#include <optional>
 
 #include "orbit/orbit.h"
+#include "scene/dynamics.h"
 
 namespace hadal {
 
@@ -13,23 +14,32 @@ namespace hadal {
 inline constexpr std::int64_t kGuardBits = 64;
 
 struct OrbitRequest {
-  std::string re;
-  std::string im;
+  /// Iterations between two calls of `on_progress`.
+  [[nodiscard]] std::uint64_t report_interval() const {
+    return static_cast<std::uint64_t>(1 + (std::int64_t{1} << 21) / bits);
+  }
+
   std::int64_t bits = 0;
   WideReal spacing;        // Of the finest pixels that the orbit will serve.
   double view_radius = 0;  // In those pixels.
   std::uint64_t limit = 0;
   double escape_radius = 0;
-  std::size_t max_waypoints = 0;  // Past them the orbit ends as at the limit, but shorter.
+  std::uint64_t max_bytes = 0;  // With its tables. Past them an orbit ends as at the limit, but shorter.
   bool two_threads = false;
   std::function<void(double)> on_progress;  // May throw, to stop the work.
 };
 
-/// Past this radius an orbit only runs away, so kernels and the reference can stop their careful work.
-inline double runaway_radius(double escape_radius) {
-  return std::min(escape_radius, 4.0);
-}
+/// An upper estimate of the memory that an orbit takes for each waypoint, tables included.
+inline constexpr std::uint64_t kBytesPerWaypoint = 64;
 
-Orbit compute_orbit(const OrbitRequest& request);
+/// The references for z^2 + c.
+struct Orbits {
+  Orbit critical;  // From 0: the one that pixels rebase onto.
+  /// From another start, which pixels follow until they first rebase.
+  std::optional<Orbit> lead_in;
+  WideComplex start;  // The d that the view's center starts with, if it starts near 0 and needs no lead-in.
+};
+
+Orbits compute_orbits(const Dynamics& dynamics, const OrbitRequest& request);
 
 }  // namespace hadal

@@ -23,7 +23,7 @@ WideReal spread_after(const Orbit& orbit, const Waypoint& start, WideReal spread
 
 }  // namespace
 
-bool is_trapped(const Orbit& orbit, const WideReal& radius) {
+bool is_trapped(const Orbit& orbit, const WideReal& start_radius, const WideReal& radius) {
   const auto& points = orbit.waypoints;
   const WideReal hopeless(1);
   // A cycle's points are best told apart at its deepest dip.
@@ -31,7 +31,7 @@ bool is_trapped(const Orbit& orbit, const WideReal& radius) {
   const auto anchor = std::min_element(
       points.begin() + 2 * quarter, points.begin() + 3 * quarter,
       [](const Waypoint& a, const Waypoint& b) { return magnitude(a.z()) < magnitude(b.z()); });
-  WideReal spread;
+  WideReal spread = start_radius;
   for (auto point = points.begin(); point != anchor; ++point) {
     spread = spread_after(orbit, *point, spread, radius);
     if (hopeless < spread) return false;

@@ -14,17 +14,26 @@ namespace {
 
 constexpr int kPatchWidth = 16;
 
-Field iterate_directly(const DirectView& view, const Layout& layout, const Rect& rect, std::uint64_t limit) {
+Field iterate_directly(const DirectView& view, const Layout& layout, const Rect& rect, std::uint64_t limit,
+                       const Channels& channels) {
   const std::size_t size = rect.area() * static_cast<std::size_t>(layout.samples());
   std::vector<double> right(size);
   std::vector<double> up(size);
   layout.place(rect, right.data(), up.data());
   Field field;
+  field.reset(size, channels);
   for (std::size_t i = 0; i < size; ++i) {
     const DirectValue value = view.point(right[i], up[i], limit);
-    field.smooth.push_back(value.smooth);
-    field.distance_re.push_back(static_cast<float>(value.distance.real()));
-    field.distance_im.push_back(static_cast<float>(value.distance.imag()));
+    const auto set = [i]<class T>(std::vector<T>& channel, double number) {
+      if (!channel.empty()) channel[i] = static_cast<T>(number);
+    };
+    set(field.smooth, value.smooth);
+    set(field.distance_re, value.distance.real());
+    set(field.distance_im, value.distance.imag());
+    set(field.count, static_cast<double>(value.count));
+    set(field.angle, value.angle);
+    set(field.trap, value.trap);
+    set(field.interior, value.interior);
     field.undecided += std::isinf(value.smooth) && !value.periodic ? 1 : 0;
   }
   return field;
@@ -34,7 +43,8 @@ Field iterate_directly(const DirectView& view, const Layout& layout, const Rect&
 
 void render_exact(const Scene& scene, int samples, std::uint64_t limit, const TileWork& work,
                   const Job& job) {
-  const DirectView view(scene, Arithmetic::mpfr, [&job] { job.check_cancel(); });
+  const DirectView view(
+      scene, Arithmetic::mpfr, [&job] { job.check_cancel(); }, work.channels);
   // The layout gives only the samples' places in the picture. Turning them is left to the direct path.
   const GridLayout upright(View{}, scene.width, scene.height, samples);
   const std::int64_t columns = (scene.width + kPatchWidth - 1) / kPatchWidth;
@@ -43,7 +53,7 @@ void render_exact(const Scene& scene, int samples, std::uint64_t limit, const Ti
   tbb::parallel_for(std::int64_t{0}, patches, [&](std::int64_t number) {
     const int x = static_cast<int>(number % columns) * kPatchWidth;
     const Patch patch{{x, static_cast<int>(number / columns), std::min(kPatchWidth, scene.width - x), 1}};
-    work.sink({&patch, 1}, iterate_directly(view, upright, patch.rect, limit));
+    work.sink({&patch, 1}, iterate_directly(view, upright, patch.rect, limit, work.channels));
     work.on_progress(static_cast<double>(++done) / static_cast<double>(patches));
   });
 }

@@ -18,6 +18,11 @@ namespace {
 // room, the rounding of all the steps breaks the rule at the samples nearest to the set in dense views.
 constexpr std::int64_t kPlainSpacingExponent = -32;
 
+/// A stretched pixel is narrower in one direction.
+WideReal finest(const Scene& scene, const WideReal& spacing) {
+  return spacing * WideReal(std::min(scene.view.stretch, 1 / scene.view.stretch));
+}
+
 std::string scientific(const WideReal& x) {
   const double digits = log2(x) * (std::numbers::ln2 / std::numbers::ln10);
   const double exponent = std::floor(digits + 0.002);
@@ -26,21 +31,28 @@ std::string scientific(const WideReal& x) {
 
 }  // namespace
 
-bool plain_suffices(const WideReal& spacing) {
-  return spacing.exponent() >= kPlainSpacingExponent;
+bool plain_suffices(const Scene& scene, const WideReal& spacing) {
+  const double center =
+      std::max(std::abs(parse_wide(scene.view.re).narrow()), std::abs(parse_wide(scene.view.im).narrow()));
+  return (finest(scene, spacing) / WideReal(std::max(center / 2.5, 1.0))).exponent() >= kPlainSpacingExponent;
+}
+
+std::int64_t reference_bits(const Scene& scene, const WideReal& spacing) {
+  const int factor = scene.formula.julia ? make_dynamics(scene).precision_factor() : 1;
+  return std::max<std::int64_t>(-finest(scene, spacing).exponent(), 0) * factor + kGuardBits + 16;
 }
 
 Plan make_plan(const Scene& scene, Method requested) {
   Plan plan;
   plan.spacing = WideReal(4.0 / scene.height) / parse_wide(scene.view.zoom);
-  const bool shallow = plain_suffices(plan.spacing);
+  const bool shallow = plain_suffices(scene, plan.spacing);
   const Method best = shallow ? Method::plain_double : Method::perturbation;
   plan.method = requested == Method::automatic ? best : requested;
   plan.meets_rule = shallow || plan.method != Method::plain_double;
 
   const bool plain = plan.method == Method::plain_double;
   plan.wide_exponents = !plain && plan.spacing.exponent() < kWideBelowExponent;
-  plan.precision_bits = plain ? 53 : std::max<std::int64_t>(-plan.spacing.exponent(), 0) + kGuardBits + 16;
+  plan.precision_bits = plain ? 53 : reference_bits(scene, plan.spacing);
 
   plan.reason = fmt::format("pixels are {} apart, {}", scientific(plan.spacing),
                             shallow               ? "which a double resolves to a thousandth of a pixel"

@@ -19,7 +19,10 @@ struct Plan {
 };
 
 /// Whether the plain core meets the exactness rule for pixels this far apart.
-bool plain_suffices(const WideReal& spacing);
+bool plain_suffices(const Scene& scene, const WideReal& spacing);
+
+/// The precision of the reference for pixels this far apart.
+std::int64_t reference_bits(const Scene& scene, const WideReal& spacing);
 
 /// The precision selector. Iterates nothing. The scene must be valid.
 Plan make_plan(const Scene& scene, Method requested);

@@ -1,15 +1,18 @@
 #include "render/solver.h"
 
 #include <fmt/core.h>
+#include <tbb/collaborative_call_once.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <numbers>
+#include <optional>
 #include <utility>
 
-#include "number/big_float.h"
-#include "orbit/reference.h"
+#include "kernel/general_course.h"
+#include "orbit/tracks.h"
 #include "render/memory.h"
+#include "render/quadratic.h"
 #include "render/stopwatch.h"
 #include "scene/limits.h"
 
@@ -18,99 +21,160 @@ namespace {
 
 // A center on the edge of a bulb neither escapes nor settles, so an automatic limit has to stop somewhere.
 constexpr std::uint64_t kLongestAutomaticOrbit = 100'000'000;
+constexpr std::uint64_t kLongestAutomaticTrack = 5'000'000;
 
-/// Half the view's diagonal, in pixels.
-double view_radius(const Scene& scene) {
-  return std::hypot(scene.width, scene.height) / 2;
-}
-
-/// The rule allows a thousandth of a pixel, but judges by the distance estimate, which says little of a
-/// shift larger than itself. So that samples very near the set pass too, each error is kept far smaller.
-Tolerances choose_tolerances(const Reference& reference, const WideReal& spacing, double reach) {
-  Tolerances tolerances{.series = 1e-7, .probe_steps = 2e-7, .linear_step = {0}};
-  if (reference.stages.empty()) {
-    // The probes can be no more exact than their own rounding.
-    tolerances.series = std::clamp((WideReal(0x1p-51) / spacing).narrow(), tolerances.series, 1e-4);
-    return tolerances;
-  }
-  // A relative error of d moves a pixel by that part of the distance to the reference, or, once the
-  // series has ended, of a tile's width.
-  constexpr double kShift = 5e-6;
-  constexpr double kTileWidth = 16;
-  for (const Stage& stage : reference.stages) {
-    const double pixels = std::max(reach, kTileWidth * stage.sensitivity);
-    tolerances.linear_step.push_back(std::clamp(kShift / pixels, 0x1p-44, 0x1p-26));
-  }
-  // A tile whose d has reached 2^-8 stays wider than about 2^-24, far above the plain core's rounding,
-  // unless the orbit magnifies that rounding.
-  tolerances.plain_from =
-      reference.plain_sensitivity <= 4096 ? 0x1p-8 : std::numeric_limits<double>::infinity();
-  return tolerances;
-}
-
-Reference prepare_reference(const Scene& scene, const Plan& plan, std::uint64_t other_bytes, const Job& job,
-                            RenderReport& report) {
-  Stopwatch stopwatch;
-  const std::uint64_t limit = scene.iterations.value_or(kLongestAutomaticOrbit);
-  Orbit orbit =
-      compute_orbit({.re = scene.view.re,
-                     .im = scene.view.im,
-                     .bits = plan.precision_bits,
-                     .spacing = plan.spacing,
-                     .view_radius = view_radius(scene),
-                     .limit = limit,
-                     .escape_radius = scene.escape_radius,
-                     .max_waypoints = 1 + memory_left(other_bytes, job) / Reference::kBytesPerWaypoint,
-                     .two_threads = job.threads() > 1,
-                     .on_progress = [&](double fraction) { job.progress("reference", fraction); }});
-  if (scene.iterations && orbit.end == Orbit::End::limit && orbit.length < limit) {
-    const double waypoints = static_cast<double>(orbit.waypoints.size()) * static_cast<double>(limit) /
-                             static_cast<double>(orbit.length);
-    require_memory(other_bytes + static_cast<std::uint64_t>(waypoints) * Reference::kBytesPerWaypoint,
-                   fmt::format("a reference orbit of up to {} iterations", limit), job);
-  }
-  report.reference_length = orbit.length;
-  report.seconds.reference = stopwatch.lap();
-  Reference reference = build_stages(std::move(orbit), [&] { job.check_cancel(); });
-  report.seconds.stages = stopwatch.lap();
-  return reference;
+std::array<double, 4> stretch_matrix(const View& view) {
+  const double angle = std::fmod(view.stretch_angle, 180) * (std::numbers::pi / 90);
+  const double mean = (view.stretch + 1 / view.stretch) / 2;
+  const double half = (view.stretch - 1 / view.stretch) / 2;
+  return {mean + half * std::cos(angle), half * std::sin(angle), half * std::sin(angle),
+          mean - half * std::cos(angle)};
 }
 
 }  // namespace
 
+struct Solver::References {
+  References(const Scene& view, Method method, std::uint64_t bytes)
+      : scene(view), plan(make_plan(scene, method)), dynamics(make_dynamics(scene)), other_bytes(bytes) {}
+
+  [[nodiscard]] bool is_deep() const { return plan.method == Method::perturbation; }
+
+  [[nodiscard]] OrbitRequest request(std::uint64_t limit, const Job& job) const {
+    return {.bits = reference_bits(scene, plan.spacing),
+            .spacing = plan.spacing,
+            .view_radius = std::hypot(scene.width, scene.height) / 2,
+            .limit = limit,
+            .escape_radius = scene.escape_radius,
+            .max_bytes = memory_left(other_bytes, job),
+            .two_threads = job.threads() > 1,
+            .on_progress = [&job](double fraction) { job.progress("reference", fraction); }};
+  }
+
+  /// Refuses an orbit that memory cut short of a limit that must be met.
+  void admit(Orbit::End end, std::uint64_t length, std::uint64_t bytes, std::optional<std::uint64_t> limit,
+             const Job& job) const {
+    if (end != Orbit::End::limit || !limit || length >= *limit) return;
+    const double needed =
+        static_cast<double>(bytes) * static_cast<double>(*limit) / static_cast<double>(length);
+    require_memory(other_bytes + std::max(static_cast<std::uint64_t>(std::min(needed, 1e18)),
+                                          memory_left(other_bytes, job) + 1),
+                   fmt::format("a reference orbit of up to {} iterations", *limit), job);
+  }
+
+  void note(Orbit::End end, std::uint64_t length) {
+    period = std::max(period, length);
+    if (end == Orbit::End::limit) highest_limit = std::min(highest_limit, length);
+  }
+
+  void prepare_quadratic(const Job& job, RenderReport& report) {
+    quadratic.emplace(dynamics, scene.escape_radius);
+    if (!is_deep()) return;
+    Stopwatch stopwatch;
+    const OrbitRequest wanted = request(scene.iterations.value_or(kLongestAutomaticOrbit), job);
+    Orbits orbits = compute_orbits(dynamics, wanted);
+    for (const Orbit* orbit : {&orbits.critical, orbits.lead_in ? &*orbits.lead_in : &orbits.critical}) {
+      admit(orbit->end, orbit->length, orbit->waypoints.size() * kBytesPerWaypoint, scene.iterations, job);
+      note(orbit->end, orbit->length);
+    }
+    report.seconds.reference = stopwatch.lap();
+    quadratic->deepen(std::move(orbits), plan.spacing * WideReal(wanted.view_radius + 1e-3),
+                      [&] { job.check_cancel(); });
+    report.seconds.stages = stopwatch.lap();
+  }
+
+  void prepare_general(std::optional<std::uint64_t> limit, const Job& job, RenderReport& report) {
+    Stopwatch stopwatch;
+    const double stretch = std::max(scene.view.stretch, 1 / scene.view.stretch);
+    OrbitRequest wanted = request(is_deep() ? limit.value_or(kLongestAutomaticTrack) : 0, job);
+    wanted.spacing = wanted.spacing / WideReal(stretch);
+    Tracks tracks = compute_tracks(dynamics, wanted);
+    for (const Track& track : tracks.tracks) {
+      admit(track.end, track.length(), track.length() * bytes_per_point(tracks.shape), limit, job);
+      if (!quadratic) note(track.end, track.length());
+    }
+    report.seconds.reference = stopwatch.lap();
+    // With no series, an error of d is magnified by the whole distance from the center, and by the stretch.
+    const double tolerance = std::max(2e-8 / (wanted.view_radius * stretch * stretch), 0x1p-52);
+    general =
+        build_track_stages(std::move(tracks), std::min(tolerance, 0x1p-32), [&] { job.check_cancel(); });
+    report.seconds.stages = stopwatch.lap();
+  }
+
+  Scene scene;
+  Plan plan;
+  Dynamics dynamics;
+  std::uint64_t other_bytes;
+  std::uint64_t period = 0;
+  std::uint64_t highest_limit = limits::max_iterations;
+  std::optional<QuadraticReference> quadratic;
+  TrackStages general;
+  tbb::collaborative_once_flag general_for_watching;
+};
+
 Solver::Solver(const Scene& scene, Method method, std::uint64_t other_bytes, const Job& job,
                RenderReport& report)
-    : method_(method),
-      escape_radius_(scene.escape_radius),
-      center_(parse_wide(scene.view.re).narrow(), parse_wide(scene.view.im).narrow()) {
-  const Plan plan = make_plan(scene, method);
-  view_radius_ = plan.spacing * WideReal(view_radius(scene) + 1e-3);
-  plain_.orbit = Orbit::at_origin();
-  if (plan.method == Method::perturbation)
-    reference_ = prepare_reference(scene, plan, other_bytes, job, report);
+    : method_(method), references_(std::make_shared<References>(scene, method, other_bytes)) {
+  if (references_->dynamics.map.is_quadratic() && scene.view.stretch == 1) {
+    references_->prepare_quadratic(job, report);
+  } else {
+    references_->prepare_general(scene.iterations, job, report);
+  }
+  report.reference_length = period();
 }
 
 std::uint64_t Solver::highest_limit() const {
-  return reference_.orbit.end == Orbit::End::limit ? reference_.orbit.length : limits::max_iterations;
+  return references_->highest_limit;
+}
+
+std::uint64_t Solver::period() const {
+  return references_->period;
+}
+
+bool Solver::is_plain(const WideReal& spacing) const {
+  return !references_->is_deep() ||
+         (method_ == Method::automatic && plain_suffices(references_->scene, spacing));
 }
 
 Course Solver::course(double reach, const WideReal& spacing, std::uint64_t limit, const Job& job) const {
-  const bool plain = reference_.stages.empty() || (method_ == Method::automatic && plain_suffices(spacing));
-  const Reference& reference = plain ? plain_ : reference_;
-  return {
-      .reference = &reference,
-      .origin = plain ? center_ : 0,
-      .spacing = spacing,
-      .limit = limit,
-      .escape_radius = escape_radius_,
-      .all_inside = reference.orbit.end == Orbit::End::interior && spacing * WideReal(reach) < view_radius_,
-      .tolerances = choose_tolerances(reference, spacing, reach),
-      .poll = [&job] { job.check_cancel(); }};
+  return references_->quadratic->course(is_plain(spacing), reach, spacing, limit,
+                                        [&job] { job.check_cancel(); });
 }
 
 double Solver::render(const Layout& layout, const WideReal& spacing, std::uint64_t limit,
                       const TileWork& work, const Job& job) const {
-  return render_tiles(course(layout.reach(), spacing, limit, job), layout, work);
+  References& all = *references_;
+  const bool watching = work.channels.trap || work.channels.interior != Channels::Interior::none;
+  if (watching && all.quadratic) {
+    // Only the kernel for any formula can watch orbits, and it follows a reference of its own.
+    tbb::collaborative_call_once(all.general_for_watching, [&] {
+      RenderReport unreported;
+      all.prepare_general(all.scene.iterations.value_or(all.highest_limit), job, unreported);
+    });
+  }
+  const GeneralCourse general{.reference = &all.general,
+                              .plain = is_plain(spacing),
+                              .julia = all.dynamics.julia,
+                              .spacing = spacing,
+                              .stretch = stretch_matrix(all.scene.view),
+                              .limit = limit,
+                              .escape_radius = all.scene.escape_radius,
+                              .poll = [&job] { job.check_cancel(); }};
+  const std::optional<Course> quadratic =
+      all.quadratic ? std::optional(course(layout.reach(), spacing, limit, job)) : std::nullopt;
+  Channels channels = work.channels;
+  channels.ending = channels.ending || channels.trap;
+  const auto run = [&](const Batch& batch, Workspace& space, Field& field) {
+    if (quadratic) {
+      iterate(*quadratic, batch, channels, space, field);
+    } else {
+      iterate_general(general, batch, channels, space, field);
+    }
+    if (watching) watch_orbits(general, batch, channels, space, field);
+    if (work.channels.ending) return;
+    field.count.clear();
+    field.angle.clear();
+  };
+  return render_tiles({quadratic ? &*quadratic : nullptr, run}, layout, work);
 }
 
 }  // namespace hadal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "render/job.h"
 #include "render/plan.h"
@@ -19,24 +20,24 @@ class Solver {
   [[nodiscard]] std::uint64_t highest_limit() const;
 
   /// The reference's length, which near a minibrot is its period.
-  [[nodiscard]] std::uint64_t period() const { return reference_.orbit.length; }
+  [[nodiscard]] std::uint64_t period() const;
 
   /// Iterates every sample of `layout`, whose offsets are in units of `spacing`: the width of its finest
   /// pixel. Returns the mean iterations that the series skipped.
   double render(const Layout& layout, const WideReal& spacing, std::uint64_t limit, const TileWork& work,
                 const Job& job) const;
 
-  /// What the kernels are given for samples up to `reach` pixels from the center.
+  /// What the kernels for z^2 + c are given for samples up to `reach` pixels from the center.
   [[nodiscard]] Course course(double reach, const WideReal& spacing, std::uint64_t limit,
                               const Job& job) const;
 
  private:
+  struct References;
+
+  [[nodiscard]] bool is_plain(const WideReal& spacing) const;
+
   Method method_;
-  double escape_radius_;
-  Complex center_;
-  WideReal view_radius_;
-  Reference plain_;
-  Reference reference_;
+  std::shared_ptr<References> references_;
 };
 
 }  // namespace hadal

@@ -38,8 +38,8 @@ int side_for(int most_samples, int samples_per_pixel) {
 
 class TileTree {
  public:
-  TileTree(const Course& course, const Layout& layout, const TileWork& work)
-      : course_(course),
+  TileTree(const TileMethod& method, const Layout& layout, const TileWork& work)
+      : method_(method),
         layout_(layout),
         work_(work),
         pixels_(static_cast<double>(layout.width()) * layout.height()),
@@ -51,7 +51,9 @@ class TileTree {
 
   double render() {
     const auto side = std::bit_ceil(static_cast<unsigned>(std::max(layout_.width(), layout_.height())));
-    return render({0, 0, static_cast<int>(side)}, initial_series(course_)) / pixels_;
+    return render({0, 0, static_cast<int>(side)},
+                  method_.course != nullptr ? initial_series(*method_.course) : Series()) /
+           pixels_;
   }
 
  private:
@@ -68,7 +70,8 @@ class TileTree {
   }
 
   [[nodiscard]] Series refine(const Series& parent, const Square& square) const {
-    return refine_series(course_, parent, layout_.disc(square.x, square.y, square.side));
+    if (method_.course == nullptr) return parent;
+    return refine_series(*method_.course, parent, layout_.disc(square.x, square.y, square.side));
   }
 
   /// Returns the iterations skipped, summed over the square's pixels.
@@ -91,7 +94,7 @@ class TileTree {
     batch.im.resize(batch.re.size());
     scratch.patches.clear();
     const double skipped = gather(square, parent, scratch);
-    iterate(course_, batch, work_.channels, scratch.space, scratch.field);
+    method_.iterate(batch, scratch.space, scratch.field);
     work_.sink(scratch.patches, scratch.field);
     work_.on_progress(static_cast<double>(pixels_done_ += clip(square).area()) / pixels_);
     return skipped;
@@ -101,34 +104,35 @@ class TileTree {
     const Rect rect = clip(square);
     if (rect.area() == 0) return 0;
     const Series series = refine(parent, square);
-    if (square.side > tile_side_ && !series.inside) {
+    if (square.side > tile_side_ && !series.inside && method_.course != nullptr) {
       double skipped = 0;
       for (int i = 0; i < 4; ++i) skipped += gather(square.quarter(i), series, scratch);
       return skipped;
     }
     scratch.patches.push_back({rect, scratch.batch.size});
     add_tile(rect, series, scratch.batch);
-    return static_cast<double>(std::min(series.iterations(), course_.limit)) *
+    if (method_.course == nullptr) return 0;
+    return static_cast<double>(std::min(series.iterations(), method_.course->limit)) *
            static_cast<double>(rect.area());
   }
 
   void add_tile(const Rect& rect, const Series& series, Batch& batch) const {
     std::size_t first = batch.size;
     batch.size += rect.area() * static_cast<std::size_t>(layout_.samples());
-    if (!series.inside) layout_.place(rect, &batch.re[first], &batch.im[first]);
+    layout_.place(rect, &batch.re[first], &batch.im[first]);
     // A center such as i or -2 never escapes, but would after the least error. It starts from scratch.
-    if (!series.inside && magnitude(series.disc.center) <= series.disc.radius) {
+    if (method_.course != nullptr && !series.inside && magnitude(series.disc.center) <= series.disc.radius) {
       for (std::size_t i = first; i < batch.size; ++i) {
         if (batch.re[i] != 0 || batch.im[i] != 0) continue;
         batch.tiles.push_back({series, first, i - first});
-        batch.tiles.push_back({initial_series(course_), i, 1});
+        batch.tiles.push_back({initial_series(*method_.course), i, 1});
         first = i + 1;
       }
     }
     batch.tiles.push_back({series, first, batch.size - first});
   }
 
-  const Course& course_;
+  const TileMethod& method_;
   const Layout& layout_;
   const TileWork& work_;
   double pixels_;
@@ -140,8 +144,8 @@ class TileTree {
 
 }  // namespace
 
-double render_tiles(const Course& course, const Layout& layout, const TileWork& work) {
-  return TileTree(course, layout, work).render();
+double render_tiles(const TileMethod& method, const Layout& layout, const TileWork& work) {
+  return TileTree(method, layout, work).render();
 }
 
 }  // namespace hadal

@@ -4,7 +4,7 @@
 #include <functional>
 #include <span>
 
-#include "kernel/field.h"
+#include "kernel/kernel.h"
 #include "render/layout.h"
 
 namespace hadal {
@@ -27,8 +27,14 @@ struct TileWork {
 /// The memory that one thread of `render_tiles` needs, at most.
 inline constexpr std::uint64_t kBytesPerThread = std::uint64_t{4} << 20;
 
+struct TileMethod {
+  /// For the series. Without one, samples start from the beginning.
+  const Course* course = nullptr;
+  std::function<void(const Batch&, Workspace&, Field&)> iterate;
+};
+
 /// Iterates every sample of the layout, refining one series down a quadtree of tiles. The tree depends
 /// on the layout alone, so no value depends on the threads. Returns the mean iterations that it skipped.
-double render_tiles(const Course& course, const Layout& layout, const TileWork& work);
+double render_tiles(const TileMethod& method, const Layout& layout, const TileWork& work);
 
 }  // namespace hadal

@@ -12,6 +12,7 @@ inline constexpr std::uint64_t max_iterations = 1'000'000'000'000'000;
 inline constexpr int max_threads = 4096;
 inline constexpr double min_escape_radius = 2;
 inline constexpr double max_escape_radius = 1e100;
+inline constexpr double max_stretch = 1e12;
 inline constexpr double max_rotate = 1e6;
 inline constexpr double min_density = 1e-6;
 inline constexpr double max_density = 1e6;

@@ -145,4 +145,14 @@ std::string_view parse_choice(std::string_view text, std::span<const std::string
   return *found;
 }
 
+std::string parse_coordinate(std::string_view text) {
+  const Decimal number = parse_decimal(text);
+  if (number.exceeds_power_of_ten(limits::max_coordinate_exponent) ||
+      number.exponent < limits::min_coordinate_exponent) {
+    refuse(fmt::format("{} is out of range: its size must be 0, or from 1e{} to 1e{}", quote(text),
+                       limits::min_coordinate_exponent, limits::max_coordinate_exponent));
+  }
+  return number.text;
+}
+
 }  // namespace hadal

@@ -26,6 +26,9 @@ struct Decimal {
 /// Also takes spaces around the number, a Unicode minus, and a comma that can only be a decimal comma.
 Decimal parse_decimal(std::string_view text);
 
+/// The plain text of a real or imaginary part.
+std::string parse_coordinate(std::string_view text);
+
 double parse_real(std::string_view text, double least, double most);
 
 /// A whole number, also as "1e6", "2.5e3", "1,000,000" or "1_000_000".

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "color/names.h"
+#include "formula/names.h"
+#include "scene/dynamics.h"
 #include "scene/limits.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
@@ -12,16 +15,6 @@
 
 namespace hadal {
 namespace {
-
-std::string parse_coordinate(std::string_view text) {
-  const Decimal number = parse_decimal(text);
-  if (number.exceeds_power_of_ten(limits::max_coordinate_exponent) ||
-      number.exponent < limits::min_coordinate_exponent) {
-    refuse(fmt::format("{} is out of range: its size must be 0, or from 1e{} to 1e{}", quote(text),
-                       limits::min_coordinate_exponent, limits::max_coordinate_exponent));
-  }
-  return number.text;
-}
 
 std::string parse_zoom(std::string_view text) {
   const Decimal number = parse_decimal(text);
@@ -36,6 +29,24 @@ std::string parse_zoom(std::string_view text) {
 std::optional<std::uint64_t> parse_iterations(std::string_view text) {
   if (lower_case(trim(text)) == "auto") return std::nullopt;
   return parse_count(text, 1, limits::max_iterations);
+}
+
+std::string parse_formula(std::string_view text) {
+  std::string formula(trim(plain_punctuation(text)));
+  std::string name = lower_case(formula);
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return c == ' ' || c == '_'; }, '-');
+  if (const auto names = formula_names();
+      name.size() > 4 && name.find_first_of("^*/+(") == std::string::npos) {
+    return std::string(parse_choice(name, names));
+  }
+  make_map(formula, 2);
+  return formula;
+}
+
+std::optional<std::string> parse_optional_point(std::string_view text) {
+  if (lower_case(trim(text)) == "none") return std::nullopt;
+  return parse_point(text).text();
 }
 
 void read_size(Scene& scene, std::string_view text) {
@@ -73,6 +84,38 @@ constexpr std::array settings = {
     Setting{"view.reflect", Type::toggle, "", "Point the imaginary axis down",
             [](Scene& s, Text t) { s.view.reflect = parse_switch(t); },
             [](const Scene& s) { return show(s.view.reflect); }},
+    Setting{"view.stretch", Type::number, "F",
+            "Span F times more of the plane along one axis, and F times less across it",
+            [](Scene& s, Text t) {
+              s.view.stretch = parse_real(t, 1 / limits::max_stretch, limits::max_stretch);
+            },
+            [](const Scene& s) { return show(s.view.stretch); }},
+    Setting{"view.stretch_angle", Type::number, "DEGREES", "The angle of that axis from the real axis",
+            [](Scene& s, Text t) {
+              s.view.stretch_angle = parse_real(t, -limits::max_rotate, limits::max_rotate);
+            },
+            [](const Scene& s) { return show(s.view.stretch_angle); }},
+    Setting{"formula.expression", Type::text, "NAME|EXPRESSION",
+            "A rational expression in z and c, or one of",
+            [](Scene& s, Text t) { s.formula.expression = parse_formula(t); },
+            [](const Scene& s) { return s.formula.expression; }, formula_names},
+    Setting{
+        "formula.power", Type::number, "P", "The power of a named formula",
+        [](Scene& s, Text t) { s.formula.power = static_cast<int>(parse_count(t, 2, limits::max_degree)); },
+        [](const Scene& s) { return show(s.formula.power); }},
+    Setting{"formula.julia", Type::text, "RE,IM", "Draw the Julia set of this c",
+            [](Scene& s, Text t) { s.formula.julia = parse_optional_point(t); },
+            [](const Scene& s) { return s.formula.julia.value_or("none"); }},
+    Setting{"formula.z0", Type::text, "RE,IM", "Start orbits here instead of at a critical point",
+            [](Scene& s, Text t) { s.formula.z0 = parse_optional_point(t); },
+            [](const Scene& s) { return s.formula.z0.value_or("none"); }},
+    Setting{"formula.critical_point", Type::number, "N",
+            "Which critical point to start at: 0 comes first, then the real ones from the largest",
+            [](Scene& s, Text t) {
+              s.formula.critical_point =
+                  static_cast<int>(parse_count(t, 1, 2 * std::uint64_t{limits::max_degree}));
+            },
+            [](const Scene& s) { return show(s.formula.critical_point); }},
     Setting{"formula.iterations", Type::number, "N|auto", "The iteration limit",
             [](Scene& s, Text t) { s.iterations = parse_iterations(t); },
             [](const Scene& s) { return s.iterations ? show(*s.iterations) : "auto"; }},

@@ -1,6 +1,7 @@
 #include "scene/validate.h"
 
 #include "scene/cues.h"
+#include "scene/dynamics.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
 
@@ -18,6 +19,7 @@ void validate(const Scene& scene) {
     });
   }
   validate_timeline(scene.timeline);
+  make_dynamics(scene);
 }
 
 }  // namespace hadal

@@ -43,10 +43,7 @@ struct WideRing {
 class Probes {
  public:
   Probes(const Course& course, const Series& parent, const Disc& disc)
-      : reference_(*course.reference),
-        dc_(parameter_offsets(course, disc)),
-        narrow_dc_(dc_.in_units(0)),
-        d_(values_of(parent, disc)) {}
+      : dc_(parameter_offsets(course, disc)), narrow_dc_(dc_.in_units(0)), d_(values_of(parent, disc)) {}
 
   [[nodiscard]] const WideRing& d() const { return d_; }
   void set_d(const WideRing& d) { d_ = d; }
@@ -75,13 +72,13 @@ class Probes {
   }
 
   /// Iterates to the next waypoint. Returns false if a probe ran away, which leaves `d` as it was.
-  bool take(const Waypoint& start) {
+  bool take(const Orbit& orbit, const Waypoint& start) {
     Ring d = d_.in_units(0);
     Complex z = start.narrow();
     for (int i = 0; i < start.length(); ++i) {
       const Vec2 twice_z = splat(2.0 * z);
       for (std::size_t v = 0; v < kRingVectors; ++v) d[v] = perturbed_step(twice_z, d[v], narrow_dc_[v]);
-      z = reference_.orbit.after(z);
+      z = orbit.after(z);
     }
     for (const Vec2& value : d) {
       if (!hn::AllTrue(kTag, sum_norm(value) < splat(1e100))) return false;
@@ -111,7 +108,6 @@ class Probes {
     return {d, series.exponent};
   }
 
-  const Reference& reference_;
   WideRing dc_;
   Ring narrow_dc_;
   WideRing d_;

@@ -6,7 +6,6 @@
 #include <optional>
 
 #include "number/simd_targets.h"
-#include "orbit/reference.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "skip/series.cpp"
@@ -40,7 +39,6 @@ class SeriesRun {
  public:
   SeriesRun(const Course& course, const Series& parent, const Disc& disc)
       : course_(course),
-        reference_(*course.reference),
         radius_(disc.radius),
         reach_(magnitude(disc.center) + disc.radius),
         probes_(course, parent, disc),
@@ -62,7 +60,7 @@ class SeriesRun {
       if (rebasing) {
         if (has_cycled()) return true;
         // The tile may have been only briefly too large for the coarser stage.
-        state_.place.stage = std::min(state_.place.stage + 1, reference_.top_stage());
+        state_.place.stage = std::min(state_.place.stage + 1, reference().top_stage());
       }
     }
     return true;
@@ -96,34 +94,35 @@ class SeriesRun {
     double pixel;
   };
 
-  [[nodiscard]] bool at_end() const { return state_.place.index == reference_.orbit.length; }
+  [[nodiscard]] const Reference& reference() const { return *course_.on(state_.place.track).reference; }
+  [[nodiscard]] bool at_end() const { return state_.place.index == reference().orbit.length; }
 
   [[nodiscard]] WideComplex reference_point() const {
     const Place& place = state_.place;
-    return place.stage == 0 ? reference_.orbit.waypoints[place.step].z()
-                            : reference_.stage(place.stage).steps[place.step].z;
+    return place.stage == 0 ? reference().orbit.waypoints[place.step].z()
+                            : reference().stage(place.stage).steps[place.step].z;
   }
 
   /// Takes the step that the tile's pixels would take, so that they can go on from where the probes stop.
   bool take_step() {
     Place& place = state_.place;
     while (place.stage > 0) {
-      const LinearStep& step = reference_.stage(place.stage).steps[place.step];
+      const LinearStep& step = reference().stage(place.stage).steps[place.step];
       const double error = probes_.error_of(step);
-      if (error <= course_.tolerances.linear_step[static_cast<std::size_t>(place.stage)]) {
+      if (error <= course_.on(place.track).tolerances.linear_step[static_cast<std::size_t>(place.stage)]) {
         place.index += step.length;
         return cross(place.stage, place.step++, error);
       }
-      place = {place.stage - 1, step.first_part, place.index};
+      place = {place.track, place.stage - 1, step.first_part, place.index};
     }
-    const Waypoint& start = reference_.orbit.waypoints[place.step++];
+    const Waypoint& start = reference().orbit.waypoints[place.step++];
     place.index += static_cast<std::uint64_t>(start.length());
-    return probes_.take(start);
+    return probes_.take(reference().orbit, start);
   }
 
   /// Crosses a linear step, by its parts if need be: d may span many pixels, which magnifies its error.
   bool cross(int stage, std::size_t number, double error) {  // NOLINT(misc-no-recursion)
-    const auto& steps = reference_.stage(stage).steps;
+    const auto& steps = reference().stage(stage).steps;
     const double error_in_pixels = error * (pixel_ > 0 ? 2 / pixel_ : reach_);
     if (error_in_pixels * 64 <= course_.tolerances.probe_steps - state_.error_spent) {
       state_.error_spent += error_in_pixels;
@@ -133,8 +132,8 @@ class SeriesRun {
     course_.poll();
     for (std::size_t part = steps[number].first_part; part < steps[number + 1].first_part; ++part) {
       const bool bounded =
-          stage == 1 ? probes_.take(reference_.orbit.waypoints[part])
-                     : cross(stage - 1, part, probes_.error_of(reference_.stage(stage - 1).steps[part]));
+          stage == 1 ? probes_.take(reference().orbit, reference().orbit.waypoints[part])
+                     : cross(stage - 1, part, probes_.error_of(reference().stage(stage - 1).steps[part]));
       if (!bounded) return false;
     }
     return true;
@@ -153,7 +152,7 @@ class SeriesRun {
   [[nodiscard]] bool stays_bounded(const WideRing& z) const {
     if (z.exponent() < 0) return true;
     // The margin covers the bulge between two probes.
-    const double radius = 0.9 * runaway_radius(course_.escape_radius);
+    const double radius = 0.9 * reference().orbit.runaway;
     Real size = splat(0);
     for (const Vec2& value : z.in_units(0)) size = hn::Max(size, squared_norm(value));
     return largest(size) <= radius * radius;
@@ -163,7 +162,8 @@ class SeriesRun {
     pixel_ *= pow2(probes_.d().exponent() - z.exponent());
     probes_.set_d(z);
     state_.rebased += state_.place.index;
-    state_.place = {state_.place.stage, 0, 0};
+    state_.place = {.stage = state_.place.track == Course::kLeadIn ? course_.reference->top_stage()
+                                                                   : state_.place.stage};
   }
 
   /// Brent's cycle test. A circle that never escapes encloses no point that does.
@@ -177,7 +177,6 @@ class SeriesRun {
   }
 
   const Course& course_;
-  const Reference& reference_;
   double radius_;
   double reach_;  // From the view's center, in pixels.
   Probes probes_;
@@ -207,9 +206,13 @@ namespace hadal {
 HWY_EXPORT(refine);
 
 Series initial_series(const Course& course) {
+  const std::size_t track = course.lead_in ? Course::kLeadIn : 0;
+  const std::int64_t exponent = std::max(course.start.exponent(), course.start_spacing.exponent());
   return {.disc = {.radius = 1},
-          .exponent = course.spacing.exponent(),
-          .place = {.stage = course.reference->top_stage()},
+          .term = {course.start.in_units(exponent), course.start_spacing.in_units(exponent)},
+          .terms_that_matter = 2,
+          .exponent = exponent,
+          .place = {track, course.on(track).reference->top_stage()},
           .inside = course.all_inside};
 }
 

@@ -3,53 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "skip/cuts.h"
+
 namespace hadal {
 namespace {
 
-constexpr std::size_t kMaxParts = 8;
-// A point this much nearer to zero than those before it marks a longer period.
-constexpr double kNewDipBits = 4;
 // The finest steps never cross a dip this deep, so they carry any d that is too small for a double.
 constexpr double kUncrossableDipBits = -40;
 // Pixels that follow the reference into a dip this deep are too close together for the plain core.
 constexpr std::int64_t kPlainDipExponent = -16;
-
-/// log2 |z|, to within a bit.
-double depth_of(const WideComplex& z) {
-  return static_cast<double>(z.exponent()) + max_norm(z.mantissa()) - 1;
-}
-
-/// Where the step that starts at part `first` should end. Linearizing fails where |Z| is small, so dips
-/// go to the starts of steps, and the stages come to follow the orbit's nested periods.
-template <class Depth>
-std::size_t choose_end(std::size_t first, std::size_t last, double uncrossable, const Depth& depth) {
-  double lowest = depth(first);
-  std::size_t best = first + kMaxParts / 2;
-  for (std::size_t end = first + 1; end <= first + kMaxParts; ++end) {
-    if (end == last) return end;
-    const double here = depth(end);
-    if (here < lowest - kNewDipBits || here < uncrossable) return end;
-    lowest = end == first + 1 ? here : std::min(lowest, here);
-    if (end > best && here <= depth(best)) best = end;
-  }
-  return best;
-}
-
-/// Joins parts 0 to `last` - 1 into steps. Part `last` is the orbit's end.
-template <class Depth, class Part>
-Stage join_parts(std::size_t last, double uncrossable, const Depth& depth, const Part& part,
-                 const std::function<void()>& poll) {
-  Stage stage;
-  for (std::size_t first = 0; first <= last;) {
-    const std::size_t end = first == last ? last + 1 : choose_end(first, last, uncrossable, depth);
-    LinearStep step = part(first);
-    step.first_part = first;
-    while (++first < end) step = join(step, part(first));
-    stage.steps.push_back(step);
-    poll();
-  }
-  return stage;
-}
 
 /// Tracks the largest |dZ/dC| / |dZ/dZ1| along the orbit: the shift of z that a shift of c amounts to.
 class SensitivityMeter {
@@ -105,19 +67,19 @@ Reference build_stages(Orbit orbit, const std::function<void()>& poll) {
   keep_first_points(reference);
   const auto& points = reference.orbit.waypoints;
   SensitivityMeter meter;
-  reference.stages.push_back(join_parts(
+  reference.stages.push_back({join_parts(
       points.size() - 1, kUncrossableDipBits, [&](std::size_t i) { return depth_of(points[i].z()); },
       [&](std::size_t i) {
         const LinearStep step = step_from(reference.orbit, points[i]);
         if (step.length > 0) meter.add(step);
         return step;
       },
-      poll));
+      join, poll)});
   while (reference.stages.back().steps.size() > 2) {
     const auto& parts = reference.stages.back().steps;
-    Stage coarser = join_parts(
-        parts.size() - 1, kZeroExponent, [&](std::size_t i) { return depth_of(parts[i].z); },
-        [&](std::size_t i) { return parts[i]; }, poll);
+    Stage coarser{join_parts(
+        parts.size() - 1, kNoDip, [&](std::size_t i) { return depth_of(parts[i].z); },
+        [&](std::size_t i) { return parts[i]; }, join, poll)};
     reference.stages.push_back(std::move(coarser));
   }
   for (Stage& stage : reference.stages) {

@@ -21,9 +21,6 @@ struct Stage {
 
 /// A reference orbit with its tables. Stage 0 is the orbit's waypoints, and each later stage is coarser.
 struct Reference {
-  /// An upper estimate of the memory that a reference takes for each waypoint, tables included.
-  static constexpr std::uint64_t kBytesPerWaypoint = 64;
-
   [[nodiscard]] int top_stage() const { return static_cast<int>(stages.size()); }
   [[nodiscard]] const Stage& stage(int number) const { return stages[static_cast<std::size_t>(number - 1)]; }
 

@@ -1,0 +1,97 @@
+#include "formula/critical_points.h"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <tuple>
+#include <vector>
+
+#include "formula/taylor.h"
+
+namespace hadal {
+namespace {
+
+/// The roots in double, as the eigenvalues of the companion matrix.
+std::vector<Complex> rough_roots(const std::deque<BigComplex>& terms) {
+  auto degree = static_cast<Eigen::Index>(terms.size()) - 1;
+  while (degree > 0 && terms[static_cast<std::size_t>(degree)].is_zero()) --degree;
+  if (degree < 1) return {};
+  const WideComplex leading = terms[static_cast<std::size_t>(degree)].wide();
+  const auto term = [&](Eigen::Index k) { return terms[static_cast<std::size_t>(k)].wide(); };
+  // In units of the largest root, no entry overflows.
+  std::int64_t unit = -1000;
+  for (Eigen::Index k = 0; k < degree; ++k)
+    unit = std::max(unit, (term(k).exponent() - leading.exponent()) / (degree - k));
+  Eigen::MatrixXcd companion = Eigen::MatrixXcd::Zero(degree, degree);
+  for (Eigen::Index k = 0; k < degree; ++k) {
+    companion(k, degree - 1) =
+        -term(k).in_units(leading.exponent() + unit * (degree - k)) / leading.mantissa();
+    if (k > 0) companion(k, k - 1) = 1;
+  }
+  const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(companion, false);
+  std::vector<Complex> roots;
+  for (Eigen::Index k = 0; k < degree; ++k)
+    roots.push_back(schur.matrixT()(k, k) * pow2(std::min<std::int64_t>(unit, 900)));
+  return roots;
+}
+
+/// Newton's method.
+void polish(Taylor& taylor, BigComplex& root, const std::function<void()>& poll) {
+  BigComplex step(root.bits());
+  BigComplex scratch(root.bits());
+  for (int i = 0; i < 200; ++i) {
+    poll();
+    taylor.move_to(root);
+    if (taylor.terms()[1].is_zero()) return;
+    step.set_quotient(taylor.terms()[0], taylor.terms()[1], scratch);
+    root.set_difference(root, step);
+    if (step.wide().exponent() < root.wide().exponent() - root.bits() * 3 / 4) return;
+  }
+}
+
+bool is_real(Complex z) {
+  return std::abs(z.imag()) < 1e-9 * std::abs(z.real());
+}
+
+void add_roots(const Polynomial& polynomial, const BigComplex& c, std::deque<BigComplex>& points,
+               const std::function<void()>& poll) {
+  if (polynomial.degree().z < 1) return;
+  Taylor taylor(polynomial, c, Taylor::lengths_for(polynomial, 1));
+  std::vector<Complex> roots = rough_roots(taylor.terms());
+  // Rounding the real part to a float keeps a conjugate pair together.
+  const auto order = [](Complex z) { return std::tuple(is_real(z), static_cast<float>(z.real()), z.imag()); };
+  std::ranges::sort(roots, std::greater(), order);
+  for (const Complex root : roots) {
+    // From a real start, a real root of a real polynomial comes out exactly real.
+    points.emplace_back(c.bits()).set(is_real(root) ? root.real() : root);
+    polish(taylor, points.back(), poll);
+  }
+}
+
+/// `polynomial` without any of the roots in z alone that `other` has.
+Polynomial without(Polynomial polynomial, const Polynomial& other) {
+  for (Polynomial shared = common_factor(polynomial, other); shared.degree().z > 0;
+       shared = common_factor(polynomial, shared)) {
+    polynomial = divide(polynomial, shared).first;
+  }
+  return polynomial;
+}
+
+}  // namespace
+
+CriticalPoints find_critical_points(const Map& map, const BigComplex& c, const std::function<void()>& poll) {
+  const Polynomial slope =
+      without(map.numerator.derivative() * map.denominator - map.numerator * map.denominator.derivative(),
+              map.denominator);
+  const Polynomial fixed = common_factor(slope, {});
+  const Polynomial z({1}, 1);
+  const Polynomial nonzero = without(fixed, z);
+
+  CriticalPoints result;
+  if (nonzero.degree().z < fixed.degree().z) result.points.emplace_back(c.bits());
+  add_roots(divide(nonzero, common_factor(nonzero, nonzero.derivative())).first, c, result.points, poll);
+  result.fixed = result.points.size();
+  add_roots(divide(slope, fixed).first, c, result.points, poll);
+  return result;
+}
+
+}  // namespace hadal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <functional>
+
+#include "formula/map.h"
+#include "number/big_complex.h"
+
+namespace hadal {
+
+/// The points where a map's derivative is zero, poles aside.
+struct CriticalPoints {
+  /// First come those that are the same for every c: 0, then the real ones from the largest down, then the
+  /// others from right to left. The rest move with c.
+  std::deque<BigComplex> points;
+  std::size_t fixed = 0;
+};
+
+/// To the precision of `c`. `poll` may throw, to stop the work.
+CriticalPoints find_critical_points(
+    const Map& map, const BigComplex& c, const std::function<void()>& poll = [] {});
+
+}  // namespace hadal

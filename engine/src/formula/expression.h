@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "formula/polynomial.h"
+
+namespace hadal {
+
+struct Fraction {
+  Polynomial numerator;
+  Polynomial denominator{{1}};
+};
+
+namespace limits {
+inline constexpr std::size_t max_expression_length = 1000;
+inline constexpr int max_expression_nesting = 32;
+inline constexpr int max_degree = 32;  // In z, above or below the fraction's line.
+inline constexpr int max_degree_in_c = 8;
+inline constexpr std::size_t max_coefficient_digits = 400;
+}  // namespace limits
+
+/// Reads a rational expression in z and c exactly, and multiplies it out. A denominator that is a
+/// constant comes back as 1. Refuses what it cannot read, with a caret under the place.
+Fraction parse_expression(std::string_view text);
+
+}  // namespace hadal

@@ -1,0 +1,67 @@
+#include "scene/dynamics.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "formula/critical_points.h"
+#include "formula/names.h"
+#include "scene/parse.h"
+#include "scene/refusal.h"
+
+namespace hadal {
+namespace {
+
+void check_critical_point(const Dynamics& dynamics, const std::string& expression) {
+  const std::size_t count =
+      dynamics.map.is_power() ? 1 : find_critical_points(dynamics.map, BigComplex(64)).fixed;
+  if (count == 0) {
+    refuse(
+        fmt::format("{} has no critical point that stays the same as c changes; give a start with --z0 RE,IM",
+                    quote(expression)));
+  }
+  if (dynamics.critical_point >= count) {
+    refuse(fmt::format("critical point {} was asked for, but {} has only {} to start from",
+                       dynamics.critical_point + 1, quote(expression), count));
+  }
+}
+
+}  // namespace
+
+DecimalPoint parse_point(std::string_view text) {
+  const std::size_t comma = text.find(',');
+  if (std::ranges::count(text, ',') != 1) refuse(quote(text) + " is not a point; write it like -0.8,0.156");
+  return {parse_coordinate(text.substr(0, comma)), parse_coordinate(text.substr(comma + 1))};
+}
+
+Dynamics make_dynamics(const Scene& scene) {
+  const Formula& formula = scene.formula;
+  const DecimalPoint center{scene.view.re, scene.view.im};
+  Dynamics dynamics{.map = make_map(formula.expression, formula.power),
+                    .c = center,
+                    .start = {},
+                    .critical_point = static_cast<std::size_t>(formula.critical_point - 1),
+                    .julia = formula.julia.has_value()};
+  if (formula.power != 2 && std::ranges::count(formula_names(), formula.expression) == 0) {
+    refuse("a power goes with a formula's name; in an expression, write it with ^");
+  }
+  if (formula.julia) {
+    if (formula.z0)
+      refuse("a Julia set starts at the pixel, so it takes no z0; clear one with --z0 none or --julia none");
+    dynamics.c = parse_point(*formula.julia);
+    dynamics.start = center;
+    return dynamics;
+  }
+  if (dynamics.map.numerator.degree().c == 0 && dynamics.map.denominator.degree().c == 0) {
+    refuse(quote(formula.expression) +
+           " has no c, so every pixel would be alike; --julia 0,0 draws its Julia set");
+  }
+  if (formula.z0) {
+    dynamics.start = parse_point(*formula.z0);
+  } else {
+    check_critical_point(dynamics, formula.expression);
+  }
+  return dynamics;
+}
+
+}  // namespace hadal
