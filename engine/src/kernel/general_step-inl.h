@@ -23,7 +23,10 @@ class GeneralStep {
 
   template <class Iterator>
   void load(const TrackPoint& point, Iterator term) {
-    for (Pair<B>& each : terms_) each = constant<B>(*term++);
+    for (Term& each : terms_) {
+      each = {B::keep(real_part(*term)), B::keep(imaginary_part(*term))};
+      ++term;
+    }
     if (!shape_.folds.any()) return;
     folds_ = {Fold(point.x), Fold(point.y), Fold(point.power_re), Fold(point.power_im)};
   }
@@ -41,52 +44,59 @@ class GeneralStep {
   }
 
  private:
+  struct Term {
+    [[nodiscard]] HWY_INLINE Pair<B> lanes() const { return {B::of(re), B::of(im)}; }
+
+    typename B::Kept re;
+    typename B::Kept im;
+  };
+
   /// |X + x| - |X|, free of cancellation.
   struct Fold {
     Fold() = default;
     explicit Fold(const WideReal& reference)
-        : size(B::of(abs(reference))), flipped(reference.mantissa() < 0) {}
+        : size(B::keep(abs(reference))), flipped(reference.mantissa() < 0) {}
 
     HWY_INLINE R operator()(const R& x) const {
       const R outward = flipped ? -x : x;
-      const R folded = outward + size;
-      return choose(is_negative(folded), -(folded + size), outward);
+      const R folded = outward + B::of(size);
+      return choose(is_negative(folded), -(folded + B::of(size)), outward);
     }
 
-    B size;
+    typename B::Kept size{};
     bool flipped = false;
   };
 
   /// The terms in d^1 and up of one polynomial in d, which must have some.
-  static HWY_INLINE Pair<R> rising_part(const Pair<B>* terms, int length, const Pair<R>& d) {
-    Pair<R> sum = d * terms[length - 1];
-    for (int k = length - 2; k > 0; --k) sum = (sum + terms[k]) * d;
+  static HWY_INLINE Pair<R> rising_part(const Term* terms, int length, const Pair<R>& d) {
+    Pair<R> sum = d * terms[length - 1].lanes();
+    for (int k = length - 2; k > 0; --k) sum = (sum + terms[k].lanes()) * d;
     return sum;
   }
 
   /// Adds the constant, and the terms in dc^1 and up.
-  static HWY_INLINE void add_rest(const Pair<B>* terms, const std::vector<int>& lengths, const Pair<R>& d,
+  static HWY_INLINE void add_rest(const Term* terms, const std::vector<int>& lengths, const Pair<R>& d,
                                   const Pair<R>& dc, Pair<R>& sum) {
-    sum = sum + terms[0];
+    sum = sum + terms[0].lanes();
     if (lengths.size() == 2 && lengths[1] == 1) {
-      sum = sum + dc * terms[lengths[0]];
+      sum = sum + dc * terms[lengths[0]].lanes();
     } else if (lengths.size() > 1) {
       add_mixed_terms(terms, lengths, d, dc, sum);
     }
   }
 
-  static HWY_NOINLINE void add_mixed_terms(const Pair<B>* terms, const std::vector<int>& lengths,
+  static HWY_NOINLINE void add_mixed_terms(const Term* terms, const std::vector<int>& lengths,
                                            const Pair<R>& d, const Pair<R>& dc, Pair<R>& sum) {
     Pair<R> power = dc;
     for (std::size_t j = 1; j < lengths.size(); ++j, power = power * dc) {
       terms += lengths[j - 1];
       sum =
-          sum + (lengths[j] == 1 ? power * terms[0] : power * (rising_part(terms, lengths[j], d) + terms[0]));
+          sum + (lengths[j] == 1 ? power * terms[0].lanes() : power * (rising_part(terms, lengths[j], d) + terms[0].lanes()));
     }
   }
 
   HWY_NOINLINE Pair<R> divided(const Pair<R>& top, const Pair<R>& d, const Pair<R>& dc) const {
-    const Pair<B>* terms = &terms_[shape_.numerator_terms];
+    const Term* terms = &terms_[shape_.numerator_terms];
     const B zero = B::of(WideReal());
     Pair<R> bottom =
         shape_.denominator[0] > 1 ? rising_part(terms, shape_.denominator[0], d) : d * Pair<B>{zero, zero};
@@ -99,7 +109,7 @@ class GeneralStep {
   }
 
   const StepShape& shape_;
-  std::vector<Pair<B>> terms_;
+  std::vector<Term> terms_;
   std::array<Fold, 4> folds_;
 };
 

@@ -17,6 +17,10 @@ namespace hadal::HWY_NAMESPACE {
 struct Narrow {
   using Base = Narrow;
   static HWY_INLINE Narrow of(const WideReal& x) { return {splat(x.narrow())}; }
+  /// A constant is kept as a scalar, and broadcast where it is used.
+  using Kept = double;
+  static double keep(const WideReal& x) { return x.narrow(); }
+  static HWY_INLINE Narrow of(double x) { return {splat(x)}; }
   static HWY_INLINE Narrow of(Real value) { return {value}; }
 
   Real m;
@@ -53,6 +57,8 @@ struct Broad {
   static HWY_INLINE Broad of(const WideReal& x) {
     return {splat(x.mantissa()), splat_exponent(x.exponent())};
   }
+  using Kept = WideReal;
+  static WideReal keep(const WideReal& x) { return x; }
   static HWY_INLINE Broad of(Real value) { return of(value, splat(0)); }
   static HWY_INLINE Broad of(Real mantissa, Real exponent) {
     const Real shift = exponent_lanes(hn::Abs(mantissa));
@@ -169,8 +175,7 @@ HWY_INLINE Pair<B> constant(const WideReal& re, const WideReal& im) {
 }
 template <class B>
 HWY_INLINE Pair<B> constant(const WideComplex& z) {
-  return constant<B>(WideReal(z.mantissa().real(), z.exponent()),
-                     WideReal(z.mantissa().imag(), z.exponent()));
+  return constant<B>(real_part(z), imaginary_part(z));
 }
 
 template <class R, class S>

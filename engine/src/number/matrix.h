@@ -8,9 +8,7 @@ namespace hadal {
 struct WideMatrix {
   /// Multiplication by z.
   static WideMatrix of(const WideComplex& z) {
-    const WideReal re(z.mantissa().real(), z.exponent());
-    const WideReal im(z.mantissa().imag(), z.exponent());
-    return {re, -im, im, re};
+    return {real_part(z), -imaginary_part(z), imaginary_part(z), real_part(z)};
   }
   static WideMatrix diagonal(const WideReal& x, const WideReal& y) { return {x, {}, {}, y}; }
 

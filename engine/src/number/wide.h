@@ -101,6 +101,14 @@ inline WideReal magnitude(const WideComplex& z) {
   return WideReal(magnitude(z.mantissa()), z.exponent());
 }
 
+inline WideReal real_part(const WideComplex& z) {
+  return WideReal(z.mantissa().real(), z.exponent());
+}
+
+inline WideReal imaginary_part(const WideComplex& z) {
+  return WideReal(z.mantissa().imag(), z.exponent());
+}
+
 inline WideComplex inverse(const WideComplex& z) {
   return WideComplex(std::conj(z.mantissa()) / std::norm(z.mantissa()), -z.exponent());
 }

@@ -40,7 +40,7 @@ WideComplex wide_of(const DecimalPoint& point) {
 
 /// The imaginary offset at which `origin` + offset * `spacing` is real.
 double real_offset(const WideComplex& origin, const WideReal& spacing) {
-  return -(WideReal(origin.mantissa().imag(), origin.exponent()) / spacing).narrow();
+  return -(imaginary_part(origin) / spacing).narrow();
 }
 
 }  // namespace
