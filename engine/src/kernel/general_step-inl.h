@@ -90,8 +90,8 @@ class GeneralStep {
     Pair<R> power = dc;
     for (std::size_t j = 1; j < lengths.size(); ++j, power = power * dc) {
       terms += lengths[j - 1];
-      sum =
-          sum + (lengths[j] == 1 ? power * terms[0].lanes() : power * (rising_part(terms, lengths[j], d) + terms[0].lanes()));
+      sum = sum + (lengths[j] == 1 ? power * terms[0].lanes()
+                                   : power * (rising_part(terms, lengths[j], d) + terms[0].lanes()));
     }
   }
 
