@@ -35,7 +35,7 @@ std::string flags_of(const Scene& scene) {
   std::string flags;
   for (const Setting& setting : scene_settings()) {
     if (setting.write(scene) == setting.write(Scene{})) continue;
-    std::string name(setting.name());
+    std::string name(setting.key == "formula.expression" ? setting.table() : setting.name());
     std::ranges::replace(name, '_', '-');
     flags += (flags.empty() ? "--" : " --") + name;
     if (setting.type != Setting::Type::toggle) flags += "=" + setting.write(scene);
