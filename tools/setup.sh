@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
 build_packages=(
-  g++ cmake ninja-build ccache catch2 libboost1.81-dev libcli11-dev libeigen3-dev libfmt-dev libgmp-dev
+  g++ cmake ninja-build ccache ffmpeg catch2 libboost1.81-dev libcli11-dev libeigen3-dev libfmt-dev libgmp-dev
   libhwy-dev libmpfr-dev libpng-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev zlib1g-dev locales python3
 )
 

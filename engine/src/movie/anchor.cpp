@@ -3,9 +3,10 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <cstring>
 #include <numbers>
+#include <utility>
 
 namespace hadal {
 namespace {
@@ -174,33 +175,40 @@ void paint_anchor(const Rings& rings, const Keyframes& keyframes, const Painter&
   });
 }
 
-Assembler::Assembler(int width, int height) {
-  const std::size_t pixels = Rect{0, 0, width, height}.area();
-  image_ = {width, height, std::vector<std::uint8_t>(3 * pixels)};
-  for (auto* table : {&radius_, &log2_radius_, &turns_}) table->resize(pixels + kVectorSlack);
-  tbb::parallel_for(0, height, [&](int y) {
-    for (int x = 0; x < width; ++x) {
+Assembler::Assembler(int width, int height)
+    : image_{width, height, std::vector<std::uint8_t>(3 * Rect{0, 0, width, height}.area())},
+      tiles_across_((width + PolarTile::kWidth - 1) / PolarTile::kWidth),
+      tiles_(tiles_across_ * ((height + PolarTile::kHeight - 1) / PolarTile::kHeight)) {
+  tbb::parallel_for(std::size_t{0}, tiles_.size(), [&](std::size_t number) {
+    PolarTile& tile = tiles_[number];
+    const Rect place = rect(number);
+    for (std::size_t i = 0; i < PolarTile::kPixels; ++i) {
+      const int x = place.x + static_cast<int>(i) % PolarTile::kWidth;
+      const int y = place.y + static_cast<int>(i) / PolarTile::kWidth;
       const Complex offset(x + 0.5 - 0.5 * width, 0.5 * height - y - 0.5);
-      const std::size_t i = static_cast<std::size_t>(y) * width + x;
-      radius_[i] = static_cast<float>(std::max(magnitude(offset), Strips::kInnermost));
-      log2_radius_[i] = std::log2(radius_[i]);
-      turns_[i] = static_cast<float>(std::arg(offset) / (2 * std::numbers::pi));
+      tile.radius[i] = static_cast<float>(std::max(magnitude(offset), Strips::kInnermost));
+      tile.log2_radius[i] = std::log2(tile.radius[i]);
+      tile.turns[i] = static_cast<float>(std::arg(offset) / (2 * std::numbers::pi));
     }
   });
 }
 
+Rect Assembler::rect(std::size_t tile) const {
+  const int x = static_cast<int>(tile % tiles_across_) * PolarTile::kWidth;
+  const int y = static_cast<int>(tile / tiles_across_) * PolarTile::kHeight;
+  return {x, y, std::min(PolarTile::kWidth, image_.width - x),
+          std::min(PolarTile::kHeight, image_.height - y)};
+}
+
 const Image& Assembler::assemble(std::span<const RingView> views) {
-  // A row of pixels may cross a ring at every step, so squares keep the texels in cache.
-  constexpr int kSide = 64;
-  tbb::parallel_for(0, (image_.height + kSide - 1) / kSide, [&](int band) {
-    std::array<Color, kSide + kVectorSlack> colors{};
-    for (int x = 0; x < image_.width; x += kSide) {
-      const auto count = static_cast<std::size_t>(std::min(kSide, image_.width - x));
-      for (int y = band * kSide; y < std::min(image_.height, (band + 1) * kSide); ++y) {
-        const std::size_t i = static_cast<std::size_t>(y) * image_.width + x;
-        sample_rings(views, {&radius_[i], &log2_radius_[i], &turns_[i], count}, colors.data());
-        encode_srgb({colors.data(), count}, 1, &image_.rgb[3 * i]);
-      }
+  tbb::parallel_for(std::size_t{0}, tiles_.size(), [&](std::size_t number) {
+    std::array<Color, PolarTile::kPixels> colors;
+    sample_rings(views, tiles_[number], colors.data());
+    const Rect place = rect(number);
+    for (int row = 0; row < place.height; ++row) {
+      const std::ptrdiff_t start = (std::ptrdiff_t{place.y} + row) * image_.width + place.x;
+      encode_srgb(std::span(colors).subspan(std::size_t{PolarTile::kWidth} * row, place.width), 1,
+                  &image_.rgb[3 * start]);
     }
   });
   return image_;

@@ -33,10 +33,12 @@ class Assembler {
   const Image& assemble(std::span<const RingView> views);
 
  private:
+  /// The pixels of a tile that lie in the frame.
+  [[nodiscard]] Rect rect(std::size_t tile) const;
+
   Image image_;
-  std::vector<float> radius_;
-  std::vector<float> log2_radius_;
-  std::vector<float> turns_;
+  std::size_t tiles_across_;
+  std::vector<PolarTile> tiles_;
 };
 
 }  // namespace hadal

@@ -3,6 +3,8 @@
 #include <array>
 #include <cstring>
 
+#include "movie/large_buffer.h"
+
 namespace hadal {
 namespace {
 
@@ -57,7 +59,7 @@ std::uint64_t KeyframeSpec::bytes() const {
 
 Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver, std::uint64_t limit,
                                   const std::function<void(double)>& on_progress, const Job& job) {
-  Buffer<std::byte> bytes(spec.bytes());
+  Buffer<std::byte> bytes = large_buffer<std::byte>(spec.bytes());
   const Header header = header_for(spec, limit);
   std::memcpy(bytes.data(), &header, sizeof(header));
   const std::uint64_t bytes_per_sample = sample_bytes(spec.channels);

@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "movie/camera.h"
+#include "movie/large_buffer.h"
 #include "movie/store.h"
 #include "movie/work_folder.h"
 #include "render/memory.h"
@@ -162,7 +163,7 @@ class Production {
         store.open(number);
       }
       Buffer<Texel>& texels = texels_[i % 2];
-      if (texels.size() == 0) texels = Buffer<Texel>(static_cast<std::size_t>(script_.texels));
+      if (texels.size() == 0) texels = large_buffer<Texel>(static_cast<std::size_t>(script_.texels));
       paint_anchor(rings, store.opened(), painter_for(script_.timeline.frame(frame), limit),
                    dive.strips().finest(), texels.data(), job_);
       while (frames_written_ <= frame) write_between(shot, i, dive.strips());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <numbers>
 
 #include "number/simd_targets.h"
@@ -57,8 +58,16 @@ struct Light {
   Floats blue;
 };
 
-HWY_INLINE void add_ring(const RingView& view, Ints ring, Floats turns, Floats weight, Light& light) {
-  const Rings& rings = *view.rings;
+/// For each pixel of a tile, two neighbors in one ring.
+struct Taps {
+  std::array<std::int32_t, PolarTile::kPixels> first;
+  std::array<float, PolarTile::kPixels> first_weight;
+  std::array<float, PolarTile::kPixels> second_weight;
+  std::array<Texel, 2 * PolarTile::kPixels> texels;
+};
+
+HWY_INLINE void place_taps(const Rings& rings, Ints ring, Floats turns, Floats weight, std::size_t i,
+                           Taps& taps) {
   const Ints even = hn::Min(ring, ints(rings.even_rings));
   const Ints start = even * (even * ints(3) + ints(2)) + (ring - even) * ints(rings.strip_columns + 2);
   const Ints columns =
@@ -66,8 +75,33 @@ HWY_INLINE void add_ring(const RingView& view, Ints ring, Floats turns, Floats w
   const Floats place = hn::MulAdd(turns, hn::ConvertTo(kFloats, columns), floats(0.5));
   const Ints column = hn::ConvertTo(kInts, place);
   const Floats second = (place - hn::ConvertTo(kFloats, column)) * weight;
-  light.add(hn::GatherIndex(kInts, view.texels, start + column), weight - second);
-  light.add(hn::GatherIndex(kInts, view.texels + 1, start + column), second);
+  hn::StoreU(start + column, kInts, &taps.first[i]);
+  hn::StoreU(weight - second, kFloats, &taps.first_weight[i]);
+  hn::StoreU(second, kFloats, &taps.second_weight[i]);
+}
+
+/// Finds the texels on the ring inside each pixel, and on the ring outside it.
+HWY_INLINE void find_taps(const RingView view, const PolarTile& tile, Taps& inside, Taps& outside) {
+  const Rings rings = *view.rings;
+  for (std::size_t i = 0; i < PolarTile::kPixels; i += hn::Lanes(kFloats)) {
+    const Floats inner = hn::LoadU(kFloats, &tile.radius[i]) * floats(view.scale * rings.even_rings);
+    const Floats outer = hn::MulAdd(hn::LoadU(kFloats, &tile.log2_radius[i]) + floats(view.log2_scale),
+                                    floats(rings.strip_rows), floats(rings.even_rings));
+    const Floats edge = hn::IfThenElse(inner < floats(rings.even_rings), inner, outer);
+    const Floats place = hn::Min(hn::Max(edge - floats(0.5), floats(0)), floats(rings.count - 2));
+    const Ints ring = hn::ConvertTo(kInts, place);
+    const Floats second = (place - hn::ConvertTo(kFloats, ring)) * floats(view.weight);
+
+    Floats turns = (hn::LoadU(kFloats, &tile.turns[i]) + floats(view.turn)) * floats(view.reflect ? -1 : 1);
+    turns = turns - hn::Floor(turns);
+    place_taps(rings, ring, turns, floats(view.weight) - second, i, inside);
+    place_taps(rings, ring + ints(1), turns, second, i, outside);
+  }
+  // A loop of nothing but loads keeps many cache misses in flight, which gather instructions do not.
+  for (Taps* taps : {&inside, &outside}) {
+    for (std::size_t i = 0; i < PolarTile::kPixels; ++i)
+      std::memcpy(&taps->texels[2 * i], view.texels + taps->first[i], 2 * sizeof(Texel));
+  }
 }
 
 }  // namespace
@@ -84,24 +118,18 @@ void pack(std::span<const Color> colors, Texel* texels) {
   }
 }
 
-void sample(std::span<const RingView> views, const PolarPixels& pixels, Color* colors) {
-  for (std::size_t i = 0; i < pixels.count; i += hn::Lanes(kFloats)) {
+void sample(std::span<const RingView> views, const PolarTile& tile, Color* colors) {
+  std::array<Taps, 4> all_taps;
+  for (std::size_t v = 0; v < views.size(); ++v)
+    find_taps(views[v], tile, all_taps[2 * v], all_taps[2 * v + 1]);
+  for (std::size_t i = 0; i < PolarTile::kPixels; i += hn::Lanes(kFloats)) {
     Light light{floats(0), floats(0), floats(0)};
-    for (const RingView& view : views) {
-      const Rings& rings = *view.rings;
-      const Floats inner = hn::LoadU(kFloats, pixels.radius + i) * floats(view.scale * rings.even_rings);
-      const Floats outer = hn::MulAdd(hn::LoadU(kFloats, pixels.log2_radius + i) + floats(view.log2_scale),
-                                      floats(rings.strip_rows), floats(rings.even_rings));
-      const Floats edge = hn::IfThenElse(inner < floats(rings.even_rings), inner, outer);
-      const Floats place = hn::Min(hn::Max(edge - floats(0.5), floats(0)), floats(rings.count - 2));
-      const Ints ring = hn::ConvertTo(kInts, place);
-      const Floats second = (place - hn::ConvertTo(kFloats, ring)) * floats(view.weight);
-
-      Floats turns =
-          (hn::LoadU(kFloats, pixels.turns + i) + floats(view.turn)) * floats(view.reflect ? -1 : 1);
-      turns = turns - hn::Floor(turns);
-      add_ring(view, ring, turns, floats(view.weight) - second, light);
-      add_ring(view, ring + ints(1), turns, second, light);
+    for (const Taps& taps : std::span(all_taps).first(2 * views.size())) {
+      Ints first;
+      Ints second;
+      hn::LoadInterleaved2(kInts, &taps.texels[2 * i], first, second);
+      light.add(first, hn::LoadU(kFloats, &taps.first_weight[i]));
+      light.add(second, hn::LoadU(kFloats, &taps.second_weight[i]));
     }
     const Floats red_unit = floats(kBrightest / kRedTop / kRedTop);
     hn::StoreInterleaved4(light.red * red_unit, light.green * red_unit,
@@ -163,8 +191,8 @@ void pack_texels(std::span<const Color> colors, Texel* texels) {
   HWY_DYNAMIC_DISPATCH(pack)(colors, texels);
 }
 
-void sample_rings(std::span<const RingView> views, const PolarPixels& pixels, Color* colors) {
-  HWY_DYNAMIC_DISPATCH(sample)(views, pixels, colors);
+void sample_rings(std::span<const RingView> views, const PolarTile& tile, Color* colors) {
+  HWY_DYNAMIC_DISPATCH(sample)(views, tile, colors);
 }
 
 }  // namespace hadal

@@ -55,15 +55,18 @@ struct RingView {
   double weight;  // Of these colors in the frame.
 };
 
-/// The place of some pixels round a frame's center.
-struct PolarPixels {
-  const float* radius;
-  const float* log2_radius;
-  const float* turns;
-  std::size_t count;
+/// Where a block of pixels lies round the frame's center, row by row. Its texels fit in the cache.
+struct PolarTile {
+  static constexpr int kWidth = 32;
+  static constexpr int kHeight = 16;
+  static constexpr std::size_t kPixels = std::size_t{kWidth} * kHeight;
+
+  std::array<float, kPixels> radius;
+  std::array<float, kPixels> log2_radius;
+  std::array<float, kPixels> turns;
 };
 
-/// Writes the weighted sum of the views at each pixel. All arrays need slack.
-void sample_rings(std::span<const RingView> views, const PolarPixels& pixels, Color* colors);
+/// Writes the weighted sum of one or two views at each pixel.
+void sample_rings(std::span<const RingView> views, const PolarTile& tile, Color* colors);
 
 }  // namespace hadal

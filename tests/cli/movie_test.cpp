@@ -1,0 +1,229 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "hadal/hadal.h"
+#include "process.h"
+#include "support/catch.h"
+#include "support/decode.h"
+#include "support/places.h"
+
+namespace hadal::test {
+namespace {
+
+namespace fs = std::filesystem;
+using Catch::Matchers::ContainsSubstring;
+using nlohmann::json;
+
+const std::string kSmall = "movie --re 0 --im 1 --zoom 100 --size 48x27 --seconds 1 --fps 12 ";
+
+json succeed(const ScratchFolder& folder, const std::string& arguments) {
+  const Outcome outcome = run_hadal(folder, arguments + " --json");
+  INFO(outcome.err);
+  REQUIRE(outcome.status == 0);
+  return json::parse(outcome.out);
+}
+
+Outcome run_after(const ScratchFolder& folder, const std::string& script, const std::string& arguments) {
+  std::vector<std::string> command = hadal_command(arguments);
+  command.insert(command.begin(), {"bash", "-c", script + "; exec \"$@\"", "bash"});
+  return Process(folder, command).finish();
+}
+
+std::vector<fs::path> files_in(const fs::path& folder, const std::string& extension) {
+  std::vector<fs::path> files;
+  for (const fs::path& file : fs::recursive_directory_iterator(folder)) {
+    if (file.extension() == extension) files.push_back(file);
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
+bool same_frames(const ScratchFolder& folder, const std::string& one, const std::string& other) {
+  const auto frames = files_in(folder / one, ".png");
+  return !frames.empty() &&
+         std::ranges::equal(frames, files_in(folder / other, ".png"), [&](auto& a, auto& b) {
+           return folder.read(a.string()) == folder.read(b.string());
+         });
+}
+
+/// Of a frame against a 16-sample still of the scene that it carries.
+double psnr(const ScratchFolder& folder, int number) {
+  const Png frame = decode_png(folder.read(fmt::format("frames/{}.png", number)));
+  Scene scene = load_scene(folder.write("frame.toml", frame.comment));
+  scene.samples = 16;
+  const Image still = render_image(scene);
+  double squares = 0;
+  for (std::size_t i = 0; i < still.rgb.size(); ++i)
+    squares += std::pow(still.rgb[i] - frame.image.rgb.at(i), 2);
+  return 10 * std::log10(255.0 * 255 * static_cast<double>(still.rgb.size()) / squares);
+}
+
+json probe(const ScratchFolder& folder, const std::string& file) {
+  const Outcome outcome =
+      Process(folder, {"ffprobe", "-count_frames", "-show_streams", "-of", "json", "./" + file}).finish();
+  REQUIRE(outcome.status == 0);
+  return json::parse(outcome.out)["streams"];
+}
+
+TEST_CASE("Frames match 16-sample stills at joins, between them and at the end", "[slow]") {
+  const Minibrot minibrot = minibrot_near(spiral(30), 9);
+  Scene scene = GENERATE_COPY(scene_at(slow_spiral(30), 12, 1, 161, 91),
+                              scene_at(minibrot.at({-0.5, 0}), minibrot.depth, 1, 120, 160));
+  scene.iterations.reset();
+  scene.samples = 4;
+  scene.view.reflect = scene.width == 120;
+  scene.timeline = {{.time = 4, .values = {{"rotate", "200"}, {"offset", "0.3"}}}};
+  const ScratchFolder folder;
+  save_scene(scene, folder / "scene.toml");
+  const json report = succeed(folder, "movie scene.toml --fps 60 -o frames/%d.png");
+  CHECK(report["painted_frames"] < 120);
+  for (const int number : {0, 60, 120, 121, 122, 123, 124, 180, 210, 220, 230, 239}) {
+    INFO("frame " << number);
+    CHECK(psnr(folder, number) > 30);
+  }
+}
+
+TEST_CASE("A zoom, a pan and a zoom out follow each other") {
+  const ScratchFolder folder;
+  folder.write("tour.toml",
+               "[[timeline]]\ntime = 1\nzoom = 100\n[[timeline]]\ntime = 2\nre = -2\nim = 0\n"
+               "[[timeline]]\ntime = 3\nzoom = 10\n");
+  const std::string movie = kSmall + "tour.toml --size 48x28 --samples 16 -o frames/%d.png";
+  CHECK(succeed(folder, movie)["stills"] == 4);
+  for (int number = 0; number < 12; ++number) CHECK(psnr(folder, number) > 30);
+  fs::rename(folder / "frames", folder / "before");
+  CHECK(succeed(folder, movie)["disk_bytes"] == 0);
+  CHECK(same_frames(folder, "before", "frames"));
+}
+
+TEST_CASE("Keyframes serve other colors and speeds, and never other settings") {
+  const ScratchFolder folder;
+  const json plan = succeed(folder, kSmall + "-o a/%d.png --dry-run");
+  CHECK(folder.names().empty());
+  succeed(folder, kSmall + "-o a/%d.png");
+  std::uint64_t bytes = 0;
+  for (const fs::path& file : files_in(folder / "a.work", ".key")) bytes += fs::file_size(file);
+  CHECK(plan["disk_bytes"] == bytes);
+
+  const std::string again = kSmall + "--work a.work -o b/%d.png ";
+  CHECK(succeed(folder,
+                again + "--palette glacier --offset 0.2 --seconds 2 --fps 7")["keyframes_to_render"] == 0);
+  for (const std::string change : {"--size 48x28", "--im 0.99", "--iterations 50", "--escape-radius 9"}) {
+    const json report = succeed(folder, again + change);
+    CHECK(report["keyframes_to_render"] == report["keyframes"]);
+  }
+}
+
+TEST_CASE("Threads, damaged keyframes and --discard change no byte of a frame") {
+  const ScratchFolder folder;
+  succeed(folder, kSmall + "--threads 1 -o a/%d.png");
+  const auto keyframes = files_in(folder / "a.work", ".key");
+  fs::resize_file(keyframes.at(0), fs::file_size(keyframes[0]) - 1);
+  fs::copy_file(keyframes.at(1), keyframes.at(2), fs::copy_options::overwrite_existing);
+  CHECK(succeed(folder, kSmall + "--threads 3 --work a.work -o b/%d.png")["keyframes_to_render"] == 2);
+  CHECK(same_frames(folder, "a", "b"));
+
+  succeed(folder, kSmall + "--discard -o c/%d.png");
+  CHECK(same_frames(folder, "a", "c"));
+  CHECK_FALSE(fs::exists(folder / "c.work"));
+}
+
+TEST_CASE("A stopped movie resumes to the same bytes, and keeps others out while it runs", "[slow]") {
+  const int signal = GENERATE(SIGINT, SIGKILL);
+  const ScratchFolder folder;
+  const std::string movie = kSmall + "--zoom 1e40 --size 128x72 ";
+  Process first(folder, hadal_command(movie + "--progress -o a/%d.png"));
+  REQUIRE(first.wait_for("keyframes ["));
+  while (files_in(folder / "a.work", ".key").size() < 3) continue;
+  first.send(SIGSTOP);
+  const Outcome second = run_hadal(folder, movie + "-o a/%d.png");
+  CHECK(second.status == 2);
+  CHECK_THAT(second.err, ContainsSubstring("in use by another process"));
+  first.send(signal);
+  first.send(SIGCONT);
+  CHECK(first.finish().status == (signal == SIGINT ? 130 : -SIGKILL));
+
+  const json resumed = succeed(folder, movie + "-o a/%d.png");
+  CHECK(resumed["keyframes_to_render"] < resumed["keyframes"]);
+  CHECK(files_in(folder.path(), ".tmp").empty());
+  succeed(folder, movie + "-o b/%d.png");
+  CHECK(same_frames(folder, "a", "b"));
+}
+
+TEST_CASE("A full disk stops a movie with status 3 and leaves no part of a keyframe") {
+  const ScratchFolder folder;
+  const Outcome full = run_after(folder, "ulimit -f 8", kSmall + "-o a/%d.png");
+  CHECK(full.status == 3);
+  CHECK_THAT(full.err, ContainsSubstring("cannot write"));
+  CHECK(files_in(folder.path(), ".tmp").empty());
+  CHECK(files_in(folder.path(), ".key").empty());
+}
+
+TEST_CASE("Videos have their frames, tags and sound, at odd sizes and with odd names", "[slow]") {
+  const ScratchFolder folder;
+  REQUIRE(Process(folder, {"ffmpeg", "-f", "lavfi", "-i", "sine=d=0.3", "./-a:b.wav"}).finish().status == 0);
+  const std::string name = "-it's\"a:%d.mp4";
+  succeed(folder, kSmall + "--work w --audio=-a:b.wav --output=" + name);
+  const json streams = probe(folder, name);
+  const json expected = {{"codec_name", "h264"},
+                         {"pix_fmt", "yuv420p"},
+                         {"color_space", "bt709"},
+                         {"color_primaries", "bt709"},
+                         {"color_transfer", "bt709"},
+                         {"nb_read_frames", "12"},
+                         {"r_frame_rate", "12/1"},
+                         {"width", 48},
+                         {"height", 28}};
+  for (const auto& item : expected.items()) CHECK(streams[0][item.key()] == item.value());
+  CHECK(std::abs(std::stod(streams.at(1)["duration"].get<std::string>()) - 1) < 0.05);
+  CHECK(folder.read(name).find("moov") < folder.read(name).find("mdat"));
+
+  for (const std::string file : {"zoom.webm", "zoom.GIF"}) {
+    succeed(folder, kSmall + "--work w --quality 50 -o " + file);
+    const json video = probe(folder, file)[0];
+    CHECK(video["nb_read_frames"] == "12");
+    CHECK(video["height"] == 27);
+  }
+}
+
+TEST_CASE("A missing or dying ffmpeg gives status 3, and keeps the keyframes and the old movie") {
+  const ScratchFolder folder;
+  folder.write("zoom.mp4", "old");
+  const Outcome missing = run_after(folder, "PATH=$PWD", kSmall + "-o zoom.mp4");
+  CHECK(missing.status == 3);
+  CHECK_THAT(missing.err, ContainsSubstring("cannot run ffmpeg: it is not installed"));
+
+  // It passes the trial, and dies without reading the movie.
+  const std::string script = "#!/bin/sh\nmkdir tried && exec cat >/dev/null\necho no more room >&2\nexit 7\n";
+  fs::permissions(folder.write("ffmpeg", script), fs::perms::owner_all);
+  const Outcome dying = run_after(folder, "PATH=$PWD:$PATH", kSmall + "--fps 240 --seconds 2 -o zoom.mp4");
+  CHECK(dying.status == 3);
+  CHECK_THAT(dying.err, ContainsSubstring("status 7") && ContainsSubstring("no more room"));
+  CHECK(folder.read("zoom.mp4") == "old");
+  CHECK(folder.names() == Names{"ffmpeg", "tried", "zoom.mp4", "zoom.work"});
+  CHECK(succeed(folder, kSmall + "-o zoom.mp4 --dry-run")["keyframes_to_render"] == 0);
+}
+
+TEST_CASE("Bad movie flags are refused before any work") {
+  const auto [flags, cause] = GENERATE(table<std::string, std::string>({
+      {"-q", "no file to write"},
+      {"-o zoom.avi", "must end in .mp4"},
+      {"-o zoom.png", "no place for the frame's number"},
+      {"-o nowhere/zoom.mp4", "folder does not exist"},
+      {"-o zoom.mp4 --fps 0", "out of range"},
+      {"-o zoom.mp4 --audio song.wav", "cannot read the file song.wav"},
+      {"-o zoom.gif --codec libx265", "needs a video format"},
+      {"-o zoom.mp4 --size 20000x10", "at most 16384"},
+  }));
+  const ScratchFolder folder;
+  const Outcome outcome = run_hadal(folder, kSmall + flags);
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, ContainsSubstring(cause));
+  CHECK(folder.names().empty());
+}
+
+}  // namespace
+}  // namespace hadal::test
