@@ -130,6 +130,19 @@ TEST_CASE("Only the frames of a pan are stills, and a changing look is painted m
   CHECK(plan_shots(Timeline(scene, 5.1, 10), job)[0].anchors.size() > 2 * shots[0].anchors.size());
 }
 
+TEST_CASE("A Julia constant moves frame by frame, with every digit") {
+  const std::string zeros(60, '0');
+  const std::string cue = "[[timeline]]\ntime = 1\nease = linear\njulia = \"-0.5" + zeros + "4,0.6\"";
+  CHECK_THAT(refusal([&] { Timeline(with_timeline(cue), 1, 5); }), ContainsSubstring("a point at both ends"));
+
+  Scene scene = with_timeline(cue);
+  scene.formula.julia = "-0.5,0.6";
+  const Timeline timeline(scene, 1, 5);
+  CHECK(plan_shots(timeline, Job({})).size() == 5);
+  CHECK(timeline.frame(1).formula.julia->starts_with("-0.5" + zeros + "1000"));
+  CHECK(timeline.frame(1).formula.julia->ends_with(",0.6"));
+}
+
 TEST_CASE("A timeline survives saving, and a later file replaces it") {
   const Scene scene =
       with_timeline("[[timeline]]\nTime = 1,5\nhold = 2\nease = IN\nzoom = 1.234567890123e400\n");

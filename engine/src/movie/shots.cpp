@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <tuple>
+#include <utility>
 
 #include "movie/anchor.h"
 #include "movie/camera.h"
+#include "scene/refusal.h"
+#include "scene/validate.h"
 
 namespace hadal {
 namespace {
@@ -133,7 +135,10 @@ std::vector<Shot> plan_shots(const Timeline& timeline, const Job& job) {
     const Scene frame = timeline.frame(number);
     const std::int64_t deepest = std::llround(std::ceil(octaves_of(frame.view) - 1e-6));
     const std::string before = std::exchange(settings, keyframe_settings(frame));
-    if (before != settings) shots.push_back({.first = number, .deepest = deepest});
+    if (before != settings) {
+      refusing_at(fmt::format("frame {}", number), [&] { validate(frame); });
+      shots.push_back({.first = number, .deepest = deepest});
+    }
     shots.back().last = number;
     shots.back().deepest = std::max(shots.back().deepest, deepest);
   }

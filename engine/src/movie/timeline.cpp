@@ -23,12 +23,14 @@ View whole_set_view(const Scene& scene) {
   const GridLayout picture(scene.view, 1, 1, 1);
   const Complex center(parse_wide(scene.view.re).narrow(), parse_wide(scene.view.im).narrow());
   double half_height = 0;
-  for (const Complex corner :
-       {Complex(2.1, 1.4), Complex(2.1, -1.4), Complex(-2.1, 1.4), Complex(-2.1, -1.4)}) {
+  const bool is_classic = scene.formula.expression == Formula().expression && !scene.formula.julia;
+  const Complex bound(2.1, is_classic ? 1.4 : 2.1);
+  for (const Complex corner : {bound, -bound, std::conj(bound), -std::conj(bound)}) {
     const auto along = [&](Complex axis) { return std::abs(((corner - center) * std::conj(axis)).real()); };
     half_height =
         std::max({half_height, along(picture.up()), along(picture.right()) * scene.height / scene.width});
   }
+  half_height *= std::max(scene.view.stretch, 1 / scene.view.stretch);
   const double octaves = std::max(std::log2(2 / half_height), 3.0 * limits::min_zoom_exponent);
   View view = scene.view;
   if (octaves < octaves_of(view)) view.zoom = zoom_at(octaves);

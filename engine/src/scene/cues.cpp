@@ -16,9 +16,11 @@ namespace {
 using Path = Movable::Path;
 
 constexpr std::array kMovable = {
-    Movable{"view.re", Path::camera},       Movable{"view.im", Path::camera},
-    Movable{"view.zoom", Path::camera},     Movable{"view.rotate", Path::straight},
-    Movable{"look.offset", Path::straight}, Movable{"look.density", Path::logarithmic},
+    Movable{"view.re", Path::camera},           Movable{"view.im", Path::camera},
+    Movable{"view.zoom", Path::camera},         Movable{"view.rotate", Path::straight},
+    Movable{"look.offset", Path::straight},     Movable{"look.density", Path::logarithmic},
+    Movable{"view.stretch", Path::logarithmic}, Movable{"view.stretch_angle", Path::straight},
+    Movable{"formula.julia", Path::point},      Movable{"formula.z0", Path::point},
 };
 
 constexpr std::array<std::string_view, 5> kEasings = {"smooth", "linear", "in", "out", "step"};
