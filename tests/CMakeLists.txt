@@ -35,6 +35,7 @@ hadal_test_folder(scene)
 hadal_test_folder(format)
 hadal_test_folder(cli)
 
+target_compile_definitions(engine_tests PRIVATE HADAL_FORMULA_VIEWS="${CMAKE_CURRENT_SOURCE_DIR}/engine/formula-views")
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_tests PRIVATE
   HADAL_PROGRAM="$<TARGET_FILE:hadal>" HADAL_BENCHMARK="${PROJECT_SOURCE_DIR}/tools/benchmark")

@@ -63,7 +63,8 @@ class InteriorWatch {
 };
 
 void refuse_if_undecidable(double size, double escape_radius) {
-  // Skipping takes a pixel to be on the reference's side of the radius. Past 4 a miss changes no value.
+  // Skipping takes a pixel to be on the reference's side of the radius. Past 4 a miss
+  // only moves the escape by one step, which the smooth value all but hides.
   if (escape_radius < 4 && std::abs(size - escape_radius) < 0x1p-20) {
     throw Error(Error::Kind::bad_input,
                 "the orbits of this view run along the escape radius, too closely to tell which side they "

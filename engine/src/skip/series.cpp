@@ -51,12 +51,16 @@ class SeriesRun {
   bool run() {
     for (unsigned steps = 1; state_.rebased + state_.place.index < course_.limit; ++steps) {
       if (steps % 1024 == 0) course_.poll();
-      if (!take_step() || !fits()) return false;
+      if (!take_step()) return false;
+      if (collapsed_ || !fits()) {
+        collapsed_ = has_collapsed();
+        if (!collapsed_) return false;
+      }
       const WideRing z = probes_.d().plus(reference_point());
       if (!stays_bounded(z)) return false;
       const bool rebasing = at_end() || z.size < probes_.d().size;
       if (rebasing) rebase(z);
-      last_good_ = {probes_.d(), state_, pixel_};
+      if (!collapsed_) last_good_ = {probes_.d(), state_, pixel_};
       if (rebasing) {
         if (has_cycled()) return true;
         // The tile may have been only briefly too large for the coarser stage.
@@ -66,7 +70,8 @@ class SeriesRun {
     return true;
   }
 
-  [[nodiscard]] Series result(const Disc& disc) const {
+  [[nodiscard]] Series result(const Disc& disc, bool inside) const {
+    if (inside) return {.disc = disc, .place = state_.place, .rebased = state_.rebased, .inside = true};
     Series series{.disc = disc,
                   .term = coefficients(last_good_.d.mantissa),
                   .terms_that_matter = Series::kTerms,
@@ -123,7 +128,7 @@ class SeriesRun {
   /// Crosses a linear step, by its parts if need be: d may span many pixels, which magnifies its error.
   bool cross(int stage, std::size_t number, double error) {  // NOLINT(misc-no-recursion)
     const auto& steps = reference().stage(stage).steps;
-    const double error_in_pixels = error * (pixel_ > 0 ? 2 / pixel_ : reach_);
+    const double error_in_pixels = error * (pixel_ > 0 && !collapsed_ ? 2 / pixel_ : reach_);
     if (error_in_pixels * 64 <= course_.tolerances.probe_steps - state_.error_spent) {
       state_.error_spent += error_in_pixels;
       probes_.take(steps[number]);
@@ -149,6 +154,15 @@ class SeriesRun {
     return error <= course_.tolerances.series * pixel_;
   }
 
+  /// In a basin of attraction the tile shrinks until rounding hides its pixels. The series is then of no
+  /// more use, but while the tile stays that small the probes still tell the fate of all of it.
+  [[nodiscard]] bool has_collapsed() const {
+    Ring spread = probes_.d().mantissa;
+    const Vec2 first{splat(hn::GetLane(spread[0].re)), splat(hn::GetLane(spread[0].im))};
+    for (Vec2& value : spread) value = sub(value, first);
+    return largest_norm(spread) < 0x1p-16;
+  }
+
   [[nodiscard]] bool stays_bounded(const WideRing& z) const {
     if (z.exponent() < 0) return true;
     // The margin covers the bulge between two probes.
@@ -171,7 +185,7 @@ class SeriesRun {
     const WideRing& z = probes_.d();
     Ring change = cycle_start_.in_units(z.exponent());
     for (std::size_t v = 0; v < kRingVectors; ++v) change[v] = sub(change[v], z.mantissa[v]);
-    if (rebases_ > 0 && largest_norm(change) < 0x1p-30 * pixel_) return true;
+    if (rebases_ > 0 && largest_norm(change) < (collapsed_ ? 0x1p-46 : 0x1p-30 * pixel_)) return true;
     if (std::has_single_bit(++rebases_)) cycle_start_ = z;
     return false;
   }
@@ -185,6 +199,7 @@ class SeriesRun {
   Checkpoint last_good_;
   WideRing cycle_start_;
   std::uint64_t rebases_ = 0;
+  bool collapsed_ = false;
 };
 
 }  // namespace
@@ -192,9 +207,7 @@ class SeriesRun {
 Series refine(const Course& course, const Series& parent, const Disc& disc) {
   SeriesRun run(course, parent, disc);
   const bool inside = run.run();
-  Series series = run.result(disc);
-  series.inside = inside;
-  return series;
+  return run.result(disc, inside);
 }
 
 }  // namespace hadal::HWY_NAMESPACE

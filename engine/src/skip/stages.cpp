@@ -16,12 +16,16 @@ constexpr std::int64_t kPlainDipExponent = -16;
 /// Tracks the largest |dZ/dC| / |dZ/dZ1| along the orbit: the shift of z that a shift of c amounts to.
 class SensitivityMeter {
  public:
+  /// In an attracting cycle that ratio grows without end, but harms nothing. What counts there is how
+  /// nearly parabolic the cycle is, which shows in dZ/dC.
+  explicit SensitivityMeter(bool attracted) : attracted_(attracted) {}
   void add(const LinearStep& step) {
     const WideComplex slope = length_ == 0 ? WideComplex() : step.a * step.z.times_pow2(1);
     a_ = length_ == 0 ? step.a : slope * a_;
     b_ = slope * b_ + step.b;
     length_ += step.length;
-    const double ratio = std::min((magnitude(b_) / magnitude(a_)).narrow(), 1e100);
+    const double ceiling = attracted_ ? raised(magnitude(b_), 2).narrow() : 1e100;
+    const double ratio = std::min({(magnitude(b_) / magnitude(a_)).narrow(), ceiling, 1e100});
     if (ratio > 2 * peaks_.back().second) peaks_.emplace_back(length_, ratio);
   }
 
@@ -32,6 +36,7 @@ class SensitivityMeter {
   }
 
  private:
+  bool attracted_;
   WideComplex a_;
   WideComplex b_;
   std::uint64_t length_ = 0;
@@ -66,7 +71,7 @@ Reference build_stages(Orbit orbit, const std::function<void()>& poll) {
   reference.orbit = std::move(orbit);
   keep_first_points(reference);
   const auto& points = reference.orbit.waypoints;
-  SensitivityMeter meter;
+  SensitivityMeter meter(reference.orbit.end == Orbit::End::interior);
   reference.stages.push_back({join_parts(
       points.size() - 1, kUncrossableDipBits, [&](std::size_t i) { return depth_of(points[i].z()); },
       [&](std::size_t i) {
