@@ -6,6 +6,8 @@
 #include "console.h"
 #include "hadal/error.h"
 #include "movie_command.h"
+#include "presets_command.h"
+#include "recolor_command.h"
 #include "render_command.h"
 #include "signals.h"
 #include "verify_command.h"
@@ -26,8 +28,9 @@ ExitStatus fail(ExitStatus status, std::string_view message) {
 ExitStatus run(int argc, const char* const* argv) {
   catch_signals();
   try {
-    return run_command_line({render_command(), movie_command(), verify_command(), check_command()}, argc,
-                            argv);
+    return run_command_line({render_command(), movie_command(), verify_command(), check_command(),
+                             recolor_command(), presets_command()},
+                            argc, argv);
   } catch (const Error& error) {
     const bool is_bad_input = error.kind() == Error::Kind::bad_input;
     return fail(is_bad_input ? ExitStatus::bad_input : ExitStatus::environment, error.what());

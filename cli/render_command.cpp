@@ -45,7 +45,7 @@ void print_json(const Arguments& arguments, const Scene& scene, const Json& fact
 
 void print_plan(const Arguments& arguments, const Scene& scene) {
   const StillRequest request =
-      arguments.outputs.empty() ? StillRequest{.picture = true} : check_outputs(arguments.outputs);
+      arguments.outputs.empty() ? StillRequest{.picture = true} : check_outputs(arguments.outputs, scene);
   const std::uint64_t bytes = still_bytes(scene, request);
   const Plan plan = make_plan(scene, arguments.run_flags.method());
   if (arguments.run_flags.json()) {
@@ -117,7 +117,8 @@ Command render_command() {
   command.summary = "Render a scene to a picture or to raw values";
   command.examples = examples;
   command.flags = {
-      {"-o,--output", "FILE...", "Where to write; the extension picks the format: .png or .npy", "Options",
+      {"-o,--output", "FILE...",
+       "Where to write; the extension picks the format: .png, .jpg, .bmp, .exr or .npy", "Options",
        [arguments](const std::string& file) { arguments->outputs.emplace_back(file); }, has_output_extension},
       {"--dry-run", "", "Print the plan and why, and render nothing", "Options",
        [arguments](const std::string&) { arguments->dry_run = true; }},

@@ -14,17 +14,18 @@ namespace hadal::cli {
 /// The scene files and scene flags of any command that takes a scene.
 class SceneFlags {
  public:
-  /// The command keeps a pointer to this object.
-  void add_to(Command& command);
+  /// The command keeps a pointer to this object. If given, `offers` picks the settings that get a flag.
+  void add_to(Command& command, bool (*offers)(const Setting&) = nullptr);
 
-  /// The files merged from left to right, and then the flags.
-  [[nodiscard]] Scene scene() const;
+  /// The files merged over `scene` from left to right, then the preset, and then the other flags.
+  [[nodiscard]] Scene scene(Scene scene = {}) const;
 
   /// Arguments that give the same scene again.
   [[nodiscard]] std::vector<std::string> words() const;
 
  private:
   std::vector<std::filesystem::path> files_;
+  std::string preset_;
   std::vector<std::pair<const Setting*, std::string>> values_;
 };
 

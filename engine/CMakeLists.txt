@@ -3,7 +3,9 @@ find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(Eigen3 3.4 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(MPFR REQUIRED)
+find_package(OpenEXR 3.1 REQUIRED CONFIG)
 find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -21,7 +23,13 @@ target_compile_options(hadal_engine PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
 target_compile_definitions(hadal_engine PRIVATE $<$<CONFIG:>:NDEBUG>)
 hadal_compile_options(hadal_engine)
 
-set(libraries fmt::fmt hwy::hwy MPFR::MPFR PNG::PNG TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB)
+include(embed_presets)
+hadal_embed_presets("${CMAKE_CURRENT_BINARY_DIR}/generated/presets.inc")
+set_source_files_properties(src/format/presets.cpp PROPERTIES
+  INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/generated")
+
+set(libraries fmt::fmt hwy::hwy JPEG::JPEG MPFR::MPFR OpenEXR::OpenEXRCore PNG::PNG
+  TBB::tbb tomlplusplus::tomlplusplus ZLIB::ZLIB)
 set(header_libraries Boost::headers Eigen3::Eigen)
 target_include_directories(hadal_engine
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

@@ -1,4 +1,5 @@
 find_package(Catch2 REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(nlohmann_json REQUIRED)
 include(Catch)
@@ -34,6 +35,10 @@ hadal_test_folder(engine)
 hadal_test_folder(scene)
 hadal_test_folder(format)
 hadal_test_folder(cli)
+
+# OpenEXR's C++ library shares no code with the C core that the engine uses.
+find_package(OpenEXR REQUIRED CONFIG)
+target_link_libraries(format_tests PRIVATE OpenEXR::OpenEXR)
 
 target_compile_definitions(engine_tests PRIVATE HADAL_FORMULA_VIEWS="${CMAKE_CURRENT_SOURCE_DIR}/engine/formula-views")
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)

@@ -6,9 +6,11 @@
 #include <exception>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "hadal/hadal.h"
+#include "scene/settings.h"
 #include "support/places.h"
 
 namespace hadal::test {
@@ -25,6 +27,9 @@ constexpr Size kLarge{144, 96, 4};
 constexpr Size kMedium{96, 64, 2};
 constexpr Size kSmall{75, 49, 1};
 
+/// Keys and values, as in a scene file.
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
 struct Case {
   std::string name;
   Point center;
@@ -35,7 +40,13 @@ struct Case {
   double rotate = 0;
   bool reflect = false;
   double escape_radius = Scene{}.escape_radius;
+  Settings settings{};
 };
+
+Case with(Case each, Settings settings) {
+  each.settings = std::move(settings);
+  return each;
+}
 
 Scene scene_of(const Case& each) {
   Scene scene = scene_at(each.center, each.depth, each.limit, each.size.width, each.size.height);
@@ -44,10 +55,11 @@ Scene scene_of(const Case& each) {
   scene.view.rotate = each.rotate;
   scene.view.reflect = each.reflect;
   scene.escape_radius = each.escape_radius;
+  for (const auto& [key, text] : each.settings) find_setting(key).read(scene, text);
   return scene;
 }
 
-std::vector<Case> all_cases() {
+std::vector<Case> place_cases() {
   const Point whole{"-0.75", "0"};
   const Point tip_i{"0", "1"};
   const Point needle{"-2", "0"};
@@ -89,6 +101,61 @@ std::vector<Case> all_cases() {
       {"tip-i-1e1000", tip_i, 1000, 4000, kSmall, "abyss", 45},
       {"past-minibrot-1e1050", farthest.nucleus, 1050, 6000, kSmall, "spectrum", -35},
   };
+}
+
+std::vector<Case> look_cases() {
+  const Point branches{"0.27322626", "0.595153338"};
+  const auto shallow = [&](const std::string& name, Settings settings) {
+    return with({"look-" + name, branches, 1.7, 300, kMedium}, std::move(settings));
+  };
+  const auto deep = [](const std::string& name, Settings settings) {
+    return with({"look-" + name, spiral(25), 25, 2000, kMedium}, std::move(settings));
+  };
+  return {
+      shallow("linear-sine", {{"look.palette", "sine"}, {"look.sine_scale", "3"}}),
+      shallow("sqrt-stops", {{"look.transfer", "sqrt"}, {"look.palette", "001040,fff,f80"}}),
+      shallow("log-period", {{"look.transfer", "log"}, {"look.interior", "period"}}),
+      shallow("classic", {{"look.coloring", "classic"}, {"look.palette", "spectrum"}}),
+      deep("distance", {{"look.coloring", "distance"}}),
+      shallow("membership", {{"look.coloring", "membership"}, {"look.boundary", "0.1"}}),
+      shallow("direction", {{"look.coloring", "direction"}, {"look.interior", "last-point"}}),
+      deep("stars", {{"look.coloring", "stars"}}),
+      shallow("bands", {{"look.coloring", "bands"}, {"look.trap_window", "all"}}),
+      deep("real-bands", {{"look.coloring", "real-bands"}}),
+      shallow("imaginary-bands", {{"look.coloring", "imaginary-bands"}, {"look.trap_window", "10"}}),
+      shallow("contrast", {{"look.coloring", "contrast"}, {"look.interior", "last-point"}}),
+  };
+}
+
+std::vector<Case> formula_cases() {
+  const auto named = [](const std::string& name, const Point& center, double depth) {
+    // Much of a folded set is chaotic, and there a high limit would leave the colors to rounding.
+    return with({"formula-" + name, center, depth, 40, kLarge}, {{"formula.expression", name}});
+  };
+  return {
+      with({"formula-julia", {"0.997837", "-0.503156"}, 1.7, 1000, kMedium},
+           {{"formula.julia", "-0.3006818,0.6600910"}}),
+      with({"formula-z0", {"0.14", "0.65"}, 0.9, 300, kMedium}, {{"formula.z0", "0,1.1"}}),
+      with({"formula-power-3", {"0.3", "0.8"}, 0.6, 300, kMedium}, {{"formula.power", "3"}}),
+      named("burning-ship", {"-0.4", "-0.55"}, 0.18),
+      named("buffalo", {"-0.6", "-0.6"}, 0.18),
+      named("celtic", {"-0.8", "0.1"}, 0.05),
+      named("tricorn", {"-0.3", "0.1"}, 0.05),
+      with({"formula-rational", {"-0.698178", "0.117717"}, 2.76, 850, kMedium, "ellipse", 0, false, 1e100},
+           {{"formula.expression", "z^2 + 0.009/z + c"},
+            {"look.density", "24.9"},
+            {"look.offset", "0.6"},
+            {"look.boundary", "0.05"}}),
+      with({"formula-polynomial", {"0.7", "1.38"}, 1.2, 300, kMedium},
+           {{"formula.expression", "z^2/2 + 0.26*z^4 + c"}, {"look.boundary", "0.05"}}),
+  };
+}
+
+std::vector<Case> all_cases() {
+  std::vector<Case> cases;
+  for (const auto& some : {place_cases(), look_cases(), formula_cases()})
+    cases.insert(cases.end(), some.begin(), some.end());
+  return cases;
 }
 
 int make(const std::filesystem::path& folder, const std::vector<std::string>& names) {

@@ -7,6 +7,7 @@ build=$root/build
 build_packages=(
   g++ cmake ninja-build ccache ffmpeg catch2 libboost1.81-dev libcli11-dev libeigen3-dev libfmt-dev libgmp-dev
   libhwy-dev libmpfr-dev libpng-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev zlib1g-dev locales python3
+  libjpeg-dev libopenexr-dev
 )
 
 # Installs those of the named Debian packages that are missing. On other systems, CMake names what is missing.

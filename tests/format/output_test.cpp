@@ -54,6 +54,7 @@ void check_round_trip(const Image& image) {
   CHECK((png.image.rgb == image.rgb));
   CHECK(png.comment == "two\nlines");
   CHECK(png.is_srgb);
+  CHECK(png.bit_depth == 8);
   CHECK((encode(image, 3) == bytes));
 }
 
@@ -119,7 +120,7 @@ TEST_CASE("A bad output is refused before any rendering") {
   options.on_progress = [&](const Progress&) { has_started = true; };
 
   const std::vector<std::pair<std::string, std::string>> cases = {
-      {"a.jpg", "must end in .png or .npy"},
+      {"a.gif", "must end in .png, .jpg, .jpeg, .bmp, .exr or .npy"},
       {"missing/a.png", "folder does not exist"},
       {"folder.png", "is a directory"},
       {"loop.png", "symbolic links"},

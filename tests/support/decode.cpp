@@ -24,8 +24,7 @@ bool read_whole(png_structp reader, png_infop info, std::string_view* bytes) {
   png_set_user_limits(reader, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   png_set_benign_errors(reader, 0);
   png_read_png(reader, info, PNG_TRANSFORM_IDENTITY, nullptr);
-  return bytes->empty() && png_get_color_type(reader, info) == PNG_COLOR_TYPE_RGB &&
-         png_get_bit_depth(reader, info) == 8;
+  return bytes->empty() && png_get_color_type(reader, info) == PNG_COLOR_TYPE_RGB;
 }
 
 }  // namespace
@@ -47,10 +46,11 @@ Png decode_png(std::string_view bytes) {
     }
     png_textp text = nullptr;
     if (png_get_text(reader, info, &text, nullptr) == 1) png.comment = text->text;
+    png.bit_depth = png_get_bit_depth(reader, info);
     png.is_srgb = png_get_valid(reader, info, PNG_INFO_sRGB) != 0;
   }
   png_destroy_read_struct(&reader, &info, nullptr);
-  if (!is_sound) throw std::runtime_error("not a sound 8-bit RGB PNG");
+  if (!is_sound) throw std::runtime_error("not a sound RGB PNG");
   return png;
 }
 

@@ -13,6 +13,7 @@ struct Png {
   Image image;
   std::string comment;
   bool is_srgb = false;
+  int bit_depth = 0;  // At 16, `image` has two bytes for each level, the high one first.
 };
 
 /// By libpng. Throws at any error or warning, a wrong checksum included.

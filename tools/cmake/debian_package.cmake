@@ -11,5 +11,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
 # Needed only to link the library.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev, libmpfr-dev, libpng-dev, libtbb-dev, libtomlplusplus-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev, libjpeg-dev, libmpfr-dev, libopenexr-dev, libpng-dev, libtbb-dev, libtomlplusplus-dev, zlib1g-dev")
 include(CPack)

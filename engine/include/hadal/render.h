@@ -62,9 +62,17 @@ struct Image {
   std::vector<std::uint8_t> rgb;
 };
 
-/// Renders to each file, atomically. The extension picks the format: .png or .npy.
+/// Renders to each file, atomically. The extension picks the format: .png, .jpg, .bmp, .exr or .npy.
 RenderReport render(const Scene& scene, const std::vector<std::filesystem::path>& files,
                     const RenderOptions& options = {});
+
+/// The scene that an .exr field was rendered from. That of another program's field has only its size.
+Scene load_field_scene(const std::filesystem::path& field);
+
+/// Colors an .exr field into picture files, with no iteration. Of `style`, it takes the look, the bit depth
+/// and the quality.
+RenderReport recolor(const std::filesystem::path& field, const Scene& style,
+                     const std::vector<std::filesystem::path>& files, const RenderOptions& options = {});
 
 /// Renders the picture into memory.
 Image render_image(const Scene& scene, const RenderOptions& options = {});

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -31,12 +33,35 @@ struct Formula {
   int critical_point = 1;              ///< Which one, counted from 1.
 };
 
-/// How iteration results become colors.
+/// How iteration results become colors. docs/looks.md defines each value.
 struct Look {
   std::string coloring = "smooth";
-  std::string palette = "abyss";
-  double density = 1;  ///< Multiplies the rate at which the palette cycles.
-  double offset = 0;   ///< Shifts the palette, in whole cycles.
+  std::string palette = "abyss";  ///< A name, or stops such as "#001040, #ffffff".
+  double density = 1;             ///< Multiplies the rate at which the palette cycles.
+  double offset = 0;              ///< Shifts the palette, in whole cycles.
+  std::string transfer = "auto";  ///< Of `smooth`: "waves", "linear", "sqrt" or "log".
+
+  std::optional<double> shading{};   ///< Darkens towards the set, 0 to 1. The coloring decides when empty.
+  std::optional<double> lighting{};  ///< Lights the slopes, 0 to 2. The coloring decides when empty.
+  double light_angle = 135;          ///< Degrees anticlockwise from the picture's right.
+  double boundary = 0;               ///< The thickness of boundary lines, in pixels.
+  std::string interior = "solid";    ///< Or "period" or "last-point".
+  std::string interior_color = "#000000";
+
+  std::array<double, 2> trap_center{0, 0};
+  double trap_radius = 0.5;
+  std::optional<std::uint64_t> trap_window = 100;  ///< The last iterations that a trap sees; all when empty.
+  double star_size = 0.15;
+  double band_width = 0.03;
+  double contrast_power = 0.15;
+  std::string contrast_color = "#00ffff";
+
+  std::array<double, 3> sine_phases{0, 1.57, 3.14};
+  std::array<double, 3> sine_periods{1.5, 1.6, 1.5666};
+  double sine_scale = 1;
+  std::array<double, 3> ellipse_center{176, 176, 176};
+  std::array<double, 2> ellipse_radii{88, 88};
+  std::array<double, 3> ellipse_angles{146, -32, 0};
 };
 
 /// A point of a movie's timeline: the values that some settings reach at a given time.
@@ -57,6 +82,8 @@ struct Scene {
   int width = 1920;
   int height = 1080;
   int samples = 4;              ///< Samples for each pixel of a picture; 1 means the center alone.
+  int bit_depth = 8;            ///< Of a .png file: 8 or 16.
+  int jpeg_quality = 92;        ///< Of a .jpg file: 1 to 100.
   std::vector<Cue> timeline{};  ///< In order of time. Stills ignore it.
   Formula formula{};
 };
@@ -66,5 +93,11 @@ Scene load_scene(const std::filesystem::path& file, const Scene& base = {});
 
 /// Writes the native scene file, atomically and with every digit.
 void save_scene(const Scene& scene, const std::filesystem::path& file);
+
+/// The scenes that are built in.
+std::vector<std::string_view> preset_names();
+
+/// A built-in scene over `base`. It sets the whole view and formula, and what it needs of the rest.
+Scene load_preset(std::string_view name, const Scene& base = {});
 
 }  // namespace hadal

@@ -5,7 +5,9 @@
 #include <new>
 #include <utility>
 
+#include "format/field_reader.h"
 #include "format/outputs.h"
+#include "format/recolor.h"
 #include "render/job.h"
 #include "render/still.h"
 #include "render/stopwatch.h"
@@ -37,12 +39,26 @@ RenderReport render(const Scene& scene, const std::vector<std::filesystem::path>
   if (files.empty()) refuse("no file to write");
   RenderReport report;
   run_job(scene, options, [&](const Job& job) {
-    const Still still = render_still(scene, check_outputs(files), job);
+    const Still still = render_still(scene, check_outputs(files, scene), job);
     Stopwatch stopwatch;
     write_outputs(files, scene, still, job);
     report = still.report;
     report.seconds.write = stopwatch.lap();
   });
+  return report;
+}
+
+Scene load_field_scene(const std::filesystem::path& field) {
+  Scene scene;
+  refusing_at(field.string(), [&] { scene = FieldReader(field).scene(); });
+  return scene;
+}
+
+RenderReport recolor(const std::filesystem::path& field, const Scene& style,
+                     const std::vector<std::filesystem::path>& files, const RenderOptions& options) {
+  if (files.empty()) refuse("no file to write");
+  RenderReport report;
+  run_job(style, options, [&](const Job& job) { report = recolor_field(field, style, files, job); });
   return report;
 }
 

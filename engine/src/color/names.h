@@ -5,8 +5,10 @@
 
 namespace hadal {
 
-/// The values that `Look::palette` and `Look::coloring` can take.
+/// The names that the members of a `Look` can hold.
 std::vector<std::string_view> palette_names();
 std::vector<std::string_view> coloring_names();
+std::vector<std::string_view> transfer_names();
+std::vector<std::string_view> interior_names();
 
 }  // namespace hadal

@@ -1,138 +1,96 @@
 #include "color/painter.h"
 
-#include <algorithm>
+#include <cmath>
 #include <numbers>
 
+#include "color/colorings.h"
 #include "color/names.h"
-#include "number/simd_targets.h"
+#include "color/waves.h"
+#include "scene/stops.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "color/painter.cpp"
-#include <hwy/foreach_target.h>
-
-#include "number/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal {
 namespace {
 
-HWY_INLINE Real load_floats(const float* from) {
-  return hn::PromoteTo(kTag, hn::LoadU(hn::Rebind<float, Tag>(), from));
+/// Settles what was left to "auto".
+Look settled(Look look) {
+  const bool is_rich = find_coloring(look.coloring).is_shaded && !is_generated(look.palette);
+  if (look.transfer == "auto") look.transfer = is_rich ? "waves" : "linear";
+  look.shading = look.shading.value_or(is_rich ? 1 : 0);
+  look.lighting = look.lighting.value_or(is_rich ? 1 : 0);
+  return look;
 }
 
-/// log2 x to within 0.006, with no jump in value or slope.
-HWY_INLINE Real rough_log2(Real x) {
-  const Real exponent = exponent_lanes(x);
-  const Real t = hn::MulSub(x, pow2_lanes(hn::Neg(exponent)), splat(1));
-  return hn::MulAdd(t, hn::MulAdd(t, hn::MulAdd(t, splat(0.164), splat(-0.6067)), splat(1.4427)), exponent);
+bool has_waves(const Look& look) {
+  return look.coloring == "smooth" && look.transfer == "waves";
 }
 
-/// Close to the sine of `turns` whole turns.
-HWY_INLINE Real wave(Real turns) {
-  const Real x = turns - hn::Round(turns);
-  return x * hn::NegMulAdd(hn::Abs(x), splat(16), splat(8));
+bool is_shaded(const Look& look) {
+  return look.shading > 0 || look.lighting > 0;
 }
 
-/// The place in the palette, in cycles. No one rate suits every view: at depth the values may span ten
-/// iterations or a million. So waves of several lengths ride on a slow rise, and each fades out where the
-/// distance shows that it would pass in a few pixels. It needs to know nothing of the rest of the view.
-HWY_INLINE Real palette_position(Real smooth, Real distance) {
-  struct Wave {
-    double iterations;
-    double cycles;
-  };
-  constexpr std::array<Wave, 4> kWaves{{{53, 0.11}, {331, 0.13}, {2069, 0.15}, {12931, 0.15}}};
-  Real position = hn::MulAdd(rough_log2(smooth + splat(1)), splat(0.17), hn::Sqrt(smooth) * splat(1 / 45.0));
-  for (const Wave& each : kWaves) {
-    const Real room = hn::Min(distance * splat(each.iterations / 200), splat(1));
-    const Real height = room * (splat(2) - room) * splat(each.cycles);
-    position = hn::MulAdd(wave(smooth * splat(1 / each.iterations)), height, position);
+Channels::Interior interior_channel(const Look& look) {
+  if (look.interior == "period") return Channels::Interior::period;
+  return look.interior == "last-point" ? Channels::Interior::last_point : Channels::Interior::none;
+}
+
+Complex light_direction(const Look& look, Complex right, Complex up) {
+  const double angle = look.light_angle * std::numbers::pi / 180;
+  const Complex light = std::cos(angle) * right + std::sin(angle) * up;
+  return light / std::abs(light);
+}
+
+void draw_boundary(const Recipe& recipe, const Field& field, Color* colors) {
+  for (std::size_t i = 0; i < field.smooth.size(); ++i) {
+    if (distance_of(field, i) < recipe.look.boundary) colors[i] = recipe.interior_color;
   }
-  // Tint by distance too, so that shapes stand out where the value hardly changes.
-  const Real nearness = rough_log2(hn::Min(hn::Max(distance, splat(1 / 64.0)), splat(64)));
-  return hn::NegMulAdd(nearness, splat(0.025), position + splat(0.29));
 }
 
-/// Darkens towards the set, and lights the slopes. Detail finer than a pixel fades to an even dark tone.
-HWY_INLINE Real brightness(Vec2 away, Real distance, Complex light) {
-  const Real openness = hn::Sqrt(distance / (distance + splat(0.6)));
-  const Real facing = hn::MulAdd(away.re, splat(light.real()), away.im * splat(light.imag()));
-  // Very far from the set the slope underflows and has no direction.
-  const Real softened = hn::MulAdd(distance, hn::MulAdd(distance, splat(1e-12), splat(1)), splat(0.15));
-  const Real relief = hn::MulAdd(facing / softened, splat(0.42), splat(1));
-  return hn::MulAdd(openness, splat(0.8), splat(0.1)) * relief;
-}
-
-/// Paints one vector of samples.
-HWY_INLINE void paint_lanes(const Painter& painter, const double* values, const float* distance_re,
-                            const float* distance_im, Color* colors) {
-  const Real value = load(values);
-  const Mask escaped = value < splat(1e300);
-  const Real smooth = hn::IfThenElseZero(escaped, hn::Max(value, splat(0)));
-  const Vec2 away{load_floats(distance_re), load_floats(distance_im)};
-  const Real distance = hn::Sqrt(squared_norm(away));
-  const Real position =
-      hn::MulAdd(palette_position(smooth, distance), splat(painter.density), splat(painter.offset));
-
-  std::array<std::int32_t, kLanes> entries{};
-  std::array<float, kLanes> gains{};
-  const hn::Rebind<std::int32_t, Tag> ints;
-  const hn::Rebind<float, Tag> floats;
-  hn::StoreU(hn::DemoteTo(ints, (position - hn::Floor(position)) * splat(kPaletteSize)), ints,
-             entries.data());
-  hn::StoreU(hn::DemoteTo(floats, hn::IfThenElseZero(escaped, brightness(away, distance, painter.light))),
-             floats, gains.data());
-  for (std::size_t lane = 0; lane < kLanes; ++lane) {
-    const Color color = painter.palette[static_cast<std::size_t>(entries[lane]) % kPaletteSize];
-    for (std::size_t c = 0; c < color.size(); ++c) colors[lane][c] = color[c] * gains[lane];
+void fill_interior(const Recipe& recipe, const Field& field, Color* colors) {
+  const Channels::Interior kind = interior_channel(recipe.look);
+  if (kind == Channels::Interior::none && recipe.interior_color == Color{}) return;
+  for (std::size_t i = 0; i < field.smooth.size(); ++i) {
+    if (!std::isinf(field.smooth[i])) continue;
+    if (kind == Channels::Interior::last_point) {
+      colors[i] = recipe.at_count(field.interior[i]);
+    } else if (kind == Channels::Interior::period && field.interior[i] > 0) {
+      // Steps of the golden ratio keep the colors of nearby periods far apart.
+      colors[i] = recipe.at_cycles(field.interior[i] * (std::numbers::phi - 1));
+    } else {
+      colors[i] = recipe.interior_color;
+    }
   }
 }
 
 }  // namespace
 
-void paint_field(const Painter& painter, const Field& field, Color* colors) {
-  const std::size_t size = field.smooth.size();
-  std::size_t i = 0;
-  for (; i + kLanes <= size; i += kLanes) {
-    paint_lanes(painter, &field.smooth[i], &field.distance_re[i], &field.distance_im[i], colors + i);
-  }
-  std::array<double, kLanes> smooth{};
-  std::array<float, kLanes> re{};
-  std::array<float, kLanes> im{};
-  std::array<Color, kLanes> rest{};
-  std::copy_n(field.smooth.data() + i, size - i, smooth.begin());
-  std::copy_n(field.distance_re.data() + i, size - i, re.begin());
-  std::copy_n(field.distance_im.data() + i, size - i, im.begin());
-  paint_lanes(painter, smooth.data(), re.data(), im.data(), rest.data());
-  std::copy_n(rest.begin(), size - i, colors + i);
+std::vector<std::string_view> interior_names() {
+  return {"solid", "period", "last-point"};
 }
 
-}  // namespace hadal::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
-namespace hadal {
-
-HWY_EXPORT(paint_field);
-
-std::vector<std::string_view> coloring_names() {
-  return {"smooth"};
+Channels channels_for(const Look& look) {
+  const Look full = settled(look);
+  Channels channels = find_coloring(full.coloring).channels(full);
+  channels.distance = channels.distance || has_waves(full) || is_shaded(full) || full.boundary > 0;
+  channels.interior = interior_channel(full);
+  return channels;
 }
 
-Channels channels_for(const Look& /*look*/) {
-  return {.distance = true};
-}
-
-Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t /*limit*/)
-    : palette(make_palette(look.palette)),
-      density(look.density),
-      offset(look.offset),
-      light((up - right) / std::numbers::sqrt2) {}
+Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t limit)
+    : recipe_(std::make_shared<Recipe>(Recipe{
+          settled(look), make_palette(look), color_from_levels(levels_of(parse_color(look.interior_color))),
+          light_direction(look, right, up), static_cast<double>(limit)})) {}
 
 void Painter::paint(const Field& field, std::vector<Color>& colors) const {
+  const Recipe& recipe = *recipe_;
   colors.resize(field.smooth.size());
-  HWY_DYNAMIC_DISPATCH(paint_field)(*this, field, colors.data());
+  if (has_waves(recipe.look)) {
+    paint_waves(recipe, field, colors.data());
+  } else {
+    find_coloring(recipe.look.coloring).paint(recipe, field, colors.data());
+    if (is_shaded(recipe.look)) shade(recipe, field, colors.data());
+  }
+  if (recipe.look.boundary > 0) draw_boundary(recipe, field, colors.data());
+  fill_interior(recipe, field, colors.data());
 }
 
 }  // namespace hadal
-#endif

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <vector>
 
-#include "color/palette.h"
+#include "color/spaces.h"
 #include "hadal/scene.h"
 #include "kernel/field.h"
 #include "number/wide.h"
@@ -12,18 +14,19 @@ namespace hadal {
 /// What iteration must find out for this look.
 Channels channels_for(const Look& look);
 
-/// A look, ready to apply to fields.
-struct Painter {
+struct Recipe;
+
+/// A look, ready to apply to fields on any number of threads.
+class Painter {
+ public:
   /// `right` and `up` are the picture's directions in the plane. Only `contrast` uses the iteration limit.
   Painter(const Look& look, Complex right, Complex up, std::uint64_t limit);
 
   /// Writes the color of each sample. The field needs the channels that `channels_for` names.
   void paint(const Field& field, std::vector<Color>& colors) const;
 
-  Palette palette;
-  double density;
-  double offset;
-  Complex light;  // The direction towards the light, in the plane.
+ private:
+  std::shared_ptr<const Recipe> recipe_;
 };
 
 }  // namespace hadal

@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <string>
 
+#include "color/generators.h"
 #include "color/names.h"
 #include "color/spaces.h"
-#include "hadal/error.h"
+#include "scene/refusal.h"
+#include "scene/stops.h"
 
 namespace hadal {
 namespace {
@@ -31,16 +33,32 @@ const std::vector<Gradient>& gradients() {
   return all;
 }
 
+struct Generator {
+  std::string_view name;
+  Palette (*make)(const Look& look);
+};
+
+constexpr std::array kGenerators{Generator{"gray", gray_palette}, Generator{"sine", sine_palette},
+                                 Generator{"ellipse", ellipse_palette}};
+
 Triple oklab_of(std::uint32_t srgb) {
-  const auto channel = [srgb](int shift) { return linear_from_srgb(((srgb >> shift) & 0xff) / 255.0); };
-  return oklab_from_linear({channel(16), channel(8), channel(0)});
+  Triple rgb = levels_of(srgb);
+  for (double& channel : rgb) channel = linear_from_srgb(channel / 255);
+  return oklab_from_linear(rgb);
+}
+
+Color color_of(const Triple& lab) {
+  const Triple rgb = linear_from_oklab(lab);
+  Color color{};
+  for (std::size_t c = 0; c < 3; ++c) color[c] = static_cast<float>(std::clamp(rgb[c], 0.0, 1.0));
+  return color;
 }
 
 /// A Catmull-Rom spline in Oklab: straight lines would show a crease at each stop.
 Palette spline_through(const std::vector<std::uint32_t>& srgb) {
   std::vector<Triple> stops(srgb.size());
   std::ranges::transform(srgb, stops.begin(), oklab_of);
-  Palette palette(kPaletteSize);
+  Palette palette{std::vector<Color>(kPaletteSize)};
   for (std::size_t entry = 0; entry < kPaletteSize; ++entry) {
     const std::size_t before = entry * stops.size() / kPaletteSize + stops.size() - 1;
     const double t = static_cast<double>(entry * stops.size() % kPaletteSize) / kPaletteSize;
@@ -50,8 +68,35 @@ Palette spline_through(const std::vector<std::uint32_t>& srgb) {
     for (std::size_t k = 0; k < weights.size(); ++k) {
       for (std::size_t c = 0; c < 3; ++c) lab[c] += 0.5 * weights[k] * stops[(before + k) % stops.size()][c];
     }
-    const Triple rgb = linear_from_oklab(lab);
-    for (std::size_t c = 0; c < 3; ++c) palette[entry][c] = static_cast<float>(std::clamp(rgb[c], 0.0, 1.0));
+    palette.entries[entry] = color_of(lab);
+  }
+  return palette;
+}
+
+/// Straight lines in Oklab, which never leave the colors that were asked for. The last stop leads to the
+/// first.
+Palette lines_through(const std::vector<Stop>& stops) {
+  std::vector<double> positions;
+  std::vector<Triple> labs;
+  for (const Stop& stop : stops) {
+    positions.push_back(
+        stop.position.value_or(static_cast<double>(labs.size()) / static_cast<double>(stops.size())));
+    labs.push_back(oklab_of(stop.srgb));
+  }
+  positions.push_back(positions.front() + 1);
+  labs.push_back(labs.front());
+
+  Palette palette{std::vector<Color>(kPaletteSize)};
+  for (std::size_t entry = 0; entry < kPaletteSize; ++entry) {
+    double position = static_cast<double>(entry) / kPaletteSize;
+    if (position < positions.front()) position += 1;
+    const auto next = static_cast<std::size_t>(
+        std::upper_bound(positions.begin(), positions.end() - 1, position) - positions.begin());
+    const double span = positions[next] - positions[next - 1];
+    const double t = span > 0 ? (position - positions[next - 1]) / span : 0;
+    Triple lab{};
+    for (std::size_t c = 0; c < 3; ++c) lab[c] = std::lerp(labs[next - 1][c], labs[next][c], t);
+    palette.entries[entry] = color_of(lab);
   }
   return palette;
 }
@@ -59,15 +104,22 @@ Palette spline_through(const std::vector<std::uint32_t>& srgb) {
 }  // namespace
 
 std::vector<std::string_view> palette_names() {
-  std::vector<std::string_view> names(gradients().size());
-  std::ranges::transform(gradients(), names.begin(), &Gradient::name);
+  std::vector<std::string_view> names(gradients().size() + kGenerators.size());
+  const auto rest = std::ranges::transform(gradients(), names.begin(), &Gradient::name).out;
+  std::ranges::transform(kGenerators, rest, &Generator::name);
   return names;
 }
 
-Palette make_palette(std::string_view name) {
-  const auto gradient = std::ranges::find(gradients(), name, &Gradient::name);
-  if (gradient == gradients().end())
-    throw Error(Error::Kind::bad_input, "unknown palette " + std::string(name));
+bool is_generated(std::string_view palette) {
+  return std::ranges::count(kGenerators, palette, &Generator::name) > 0;
+}
+
+Palette make_palette(const Look& look) {
+  if (is_stop_list(look.palette)) return lines_through(parse_stops(look.palette));
+  if (is_generated(look.palette))
+    return std::ranges::find(kGenerators, look.palette, &Generator::name)->make(look);
+  const auto gradient = std::ranges::find(gradients(), look.palette, &Gradient::name);
+  if (gradient == gradients().end()) refuse("unknown palette " + quote(look.palette));
   return spline_through(gradient->stops);
 }
 

@@ -36,6 +36,19 @@ double srgb_from_linear(double value) {
   return value <= 0.0031308 ? value * 12.92 : 1.055 * std::pow(value, 1 / 2.4) - 0.055;
 }
 
+Triple levels_of(std::uint32_t srgb) {
+  const auto level = [srgb](int shift) { return static_cast<double>((srgb >> shift) & 0xff); };
+  return {level(16), level(8), level(0)};
+}
+
+Color color_from_levels(const Triple& levels) {
+  Color color{};
+  for (std::size_t c = 0; c < 3; ++c) {
+    color[c] = static_cast<float>(linear_from_srgb(std::clamp(levels[c], 0.0, 255.0) / 255));
+  }
+  return color;
+}
+
 Triple oklab_from_linear(const Triple& rgb) {
   const Eigen::Vector3d cones = cones_from_linear() * Eigen::Vector3d(rgb.data());
   const Eigen::Vector3d lab = lab_from_cones() * cones.unaryExpr([](double x) { return std::cbrt(x); });
@@ -61,6 +74,16 @@ void encode_srgb(std::span<const Color> colors, float gain, std::uint8_t* out) {
     for (std::size_t c = 0; c < 3; ++c) {
       const auto step = static_cast<std::int64_t>(color[c] * (gain * kEncodingSteps) + 0.5F);
       *out++ = table[static_cast<std::size_t>(std::clamp<std::int64_t>(step, 0, kEncodingSteps))];
+    }
+  }
+}
+
+void encode_srgb16(std::span<const Color> colors, std::uint8_t* out) {
+  for (const Color color : colors) {
+    for (std::size_t c = 0; c < 3; ++c) {
+      const auto level = std::lround(65535 * srgb_from_linear(std::clamp(color[c], 0.0F, 1.0F)));
+      *out++ = static_cast<std::uint8_t>(level >> 8);
+      *out++ = static_cast<std::uint8_t>(level);
     }
   }
 }

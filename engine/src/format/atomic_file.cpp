@@ -90,6 +90,11 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
   }
 }
 
+void AtomicFile::write_at(std::uint64_t offset, std::span<const std::byte> bytes) {
+  if (::lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0) fail_to_write(name_);
+  write(bytes);
+}
+
 // No fsync, which would triple the cost of writing and cannot be interrupted. It guards only against a power
 // cut, and ext4 and Btrfs already write the data before a rename that replaces a file.
 void AtomicFile::close() {

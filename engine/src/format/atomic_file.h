@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <span>
 
@@ -20,6 +21,9 @@ class AtomicFile {
   void reserve(std::size_t size) const;
 
   void write(std::span<const std::byte> bytes);
+
+  /// Writes at a place of the caller's choice, after which `write` goes on from there.
+  void write_at(std::uint64_t offset, std::span<const std::byte> bytes);
 
   /// Where the file is until `commit`, for another program to write.
   [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }

@@ -24,7 +24,7 @@ void check_version(const Entry& entry) {
 
 bool needs_quotes(const Setting& setting, const std::string& value) {
   const bool is_word = setting.type == Setting::Type::number && value.find_first_of("-0123456789") != 0;
-  return setting.type == Setting::Type::text || is_word;
+  return setting.type == Setting::Type::text || setting.type == Setting::Type::list || is_word;
 }
 
 }  // namespace
@@ -42,7 +42,8 @@ void read_native_scene(const std::vector<Entry>& entries, Scene& scene) {
     }
     refusing_at(entry.place, [&] {
       const Setting& setting = find_setting(entry.key);
-      refusing_at(entry.key, [&] { setting.read(scene, entry.single_value()); });
+      const bool takes_list = setting.type == Setting::Type::list;
+      refusing_at(entry.key, [&] { setting.read(scene, takes_list ? entry.value : entry.single_value()); });
     });
   }
 }

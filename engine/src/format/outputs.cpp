@@ -4,9 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <list>
 
 #include "format/atomic_file.h"
+#include "format/bmp.h"
+#include "format/field_writer.h"
+#include "format/jpeg.h"
 #include "format/native_scene.h"
 #include "format/npy.h"
 #include "format/png.h"
@@ -18,21 +22,61 @@ namespace {
 
 namespace fs = std::filesystem;
 
+struct Contents {
+  const Scene& scene;
+  const Still& still;
+  std::string_view comment;
+};
+
 struct OutputFormat {
   std::string_view extension;
   bool StillRequest::*needs;
-  void (*write)(AtomicFile& file, const Scene& scene, const Still& still, const Job& job);
+  void (*write)(AtomicFile& file, const Contents& contents, const Job& job);
+  /// Refuses a size that it cannot hold.
+  void (*check)(const Scene& scene) = [](const Scene& /*scene*/) {};
 };
 
+void as_png(AtomicFile& file, const Contents& contents, const Job& job) {
+  if (contents.scene.bit_depth == 16) {
+    write_png16(file, contents.still.light, contents.scene.width, contents.comment, job);
+  } else {
+    write_png(file, contents.still.image, contents.comment, job);
+  }
+}
+
+void as_jpeg(AtomicFile& file, const Contents& contents, const Job& job) {
+  write_jpeg(file, contents.still.image, contents.scene.jpeg_quality, contents.comment, job);
+}
+
+void as_bmp(AtomicFile& file, const Contents& contents, const Job& job) {
+  write_bmp(file, contents.still.image, job);
+}
+
+void as_field(AtomicFile& file, const Contents& contents, const Job& job) {
+  write_field(file, contents.scene, contents.still, job);
+}
+
+void as_npy(AtomicFile& file, const Contents& contents, const Job& job) {
+  write_npy(file, contents.still.values, contents.scene.width, contents.scene.height, job);
+}
+
+void check_jpeg_size(const Scene& scene) {
+  if (std::max(scene.width, scene.height) <= kMaxJpegSide) return;
+  refuse(fmt::format("a JPEG holds at most {} pixels a side; write a .png", kMaxJpegSide));
+}
+
+void check_bmp_size(const Scene& scene) {
+  if (bmp_bytes(scene.width, scene.height) <= std::numeric_limits<std::uint32_t>::max()) return;
+  refuse("a BMP holds at most 4 GiB; write a .png");
+}
+
 constexpr std::array formats = {
-    OutputFormat{".png", &StillRequest::picture,
-                 [](AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
-                   write_png(file, still.image, native_scene_text(scene), job);
-                 }},
-    OutputFormat{".npy", &StillRequest::values,
-                 [](AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
-                   write_npy(file, still.values, scene.width, scene.height, job);
-                 }},
+    OutputFormat{".png", &StillRequest::picture, as_png},
+    OutputFormat{".jpg", &StillRequest::picture, as_jpeg, check_jpeg_size},
+    OutputFormat{".jpeg", &StillRequest::picture, as_jpeg, check_jpeg_size},
+    OutputFormat{".bmp", &StillRequest::picture, as_bmp, check_bmp_size},
+    OutputFormat{".exr", &StillRequest::field, as_field},
+    OutputFormat{".npy", &StillRequest::values, as_npy},
 };
 
 const OutputFormat* find_format(const fs::path& file) {
@@ -44,8 +88,10 @@ const OutputFormat* find_format(const fs::path& file) {
 const OutputFormat& format_of(const fs::path& file) {
   if (has_output_extension(file)) return *find_format(file);
   std::string known;
-  for (const OutputFormat& format : formats)
-    known += (known.empty() ? "" : " or ") + std::string(format.extension);
+  for (const OutputFormat& format : formats) {
+    if (!known.empty()) known += &format == &formats.back() ? " or " : ", ";
+    known += format.extension;
+  }
   refuse(fmt::format("cannot write {}: the name must end in {}", file.string(), known));
 }
 
@@ -55,21 +101,28 @@ bool has_output_extension(const fs::path& file) {
   return find_format(file) != formats.end();
 }
 
-StillRequest check_outputs(std::span<const fs::path> files) {
+StillRequest check_outputs(std::span<const fs::path> files, const Scene& scene) {
   StillRequest request;
   for (const fs::path& file : files) {
     // Gone again before the render starts, so that even a killed render leaves nothing behind.
     const AtomicFile trial(file);
-    request.*format_of(file).needs = true;
+    const OutputFormat& format = format_of(file);
+    refusing_at("cannot write " + file.string(), [&] { format.check(scene); });
+    request.*format.needs = true;
   }
   return request;
 }
 
 void write_outputs(std::span<const fs::path> files, const Scene& scene, const Still& still, const Job& job) {
+  write_outputs(files, scene, still, native_scene_text(scene), job);
+}
+
+void write_outputs(std::span<const fs::path> files, const Scene& scene, const Still& still,
+                   std::string_view comment, const Job& job) {
   std::list<AtomicFile> written;
   for (const fs::path& file : files) {
     AtomicFile& output = written.emplace_back(file);
-    format_of(file).write(output, scene, still, job);
+    format_of(file).write(output, {scene, still, comment}, job);
     output.close();
   }
   job.progress("write", 1);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <new>
 #include <span>
 #include <string>
@@ -17,9 +18,16 @@ namespace {
 
 using Bytes = std::vector<std::uint8_t>;
 
-constexpr std::size_t pixel_bytes = 3;
 // Small enough to stay in the cache between filtering and compressing.
 constexpr std::size_t strip_bytes = std::size_t{256} << 10;
+
+struct Rows {
+  int width;
+  int height;
+  std::size_t pixel_bytes;
+  /// The bytes of a row, which it may put in `room`.
+  std::function<const std::uint8_t*(std::size_t y, Bytes& room)> get;
+};
 
 void append_big_endian(Bytes& bytes, std::uint64_t value) {
   for (const int shift : {24, 16, 8, 0}) bytes.push_back(static_cast<std::uint8_t>(value >> shift));
@@ -48,7 +56,8 @@ std::uint8_t paeth_prediction(std::int16_t left, std::int16_t above, std::int16_
 }
 
 // Writes the filter's type and then `size` bytes.
-void filter_row(const std::uint8_t* row, const std::uint8_t* above, std::size_t size, std::uint8_t* out) {
+void filter_row(const std::uint8_t* row, const std::uint8_t* above, std::size_t size, std::size_t pixel_bytes,
+                std::uint8_t* out) {
   constexpr std::uint8_t paeth_filter = 4;
   *out++ = paeth_filter;
   for (std::size_t i = 0; i < pixel_bytes; ++i) out[i] = row[i] - above[i];
@@ -83,14 +92,17 @@ struct Strip {
   z_off_t filtered_size = 0;
 };
 
-Strip encode_strip(const Image& image, std::size_t first_row, std::size_t end_row) {
-  const std::size_t row_bytes = pixel_bytes * image.width;
-  const Bytes above_the_top(first_row == 0 ? row_bytes : 0);
+Strip encode_strip(const Rows& image, std::size_t first_row, std::size_t end_row) {
+  const std::size_t row_bytes = image.pixel_bytes * image.width;
+  Bytes room;
+  Bytes room_above(first_row == 0 ? row_bytes : 0);
+  const std::uint8_t* above = first_row == 0 ? room_above.data() : image.get(first_row - 1, room_above);
   Bytes filtered((end_row - first_row) * (row_bytes + 1));
   for (std::size_t y = first_row; y < end_row; ++y) {
-    const std::uint8_t* row = &image.rgb[y * row_bytes];
-    filter_row(row, y == 0 ? above_the_top.data() : row - row_bytes, row_bytes,
-               &filtered[(y - first_row) * (row_bytes + 1)]);
+    const std::uint8_t* row = image.get(y, room);
+    filter_row(row, above, row_bytes, image.pixel_bytes, &filtered[(y - first_row) * (row_bytes + 1)]);
+    above = row;
+    room.swap(room_above);
   }
   return {chunk("IDAT", deflate_strip(filtered)), end_row, adler32_z(1, filtered.data(), filtered.size()),
           static_cast<z_off_t>(filtered.size())};
@@ -100,9 +112,9 @@ void write(AtomicFile& file, const Bytes& bytes) {
   file.write(std::as_bytes(std::span(bytes)));
 }
 
-void write_pixels(AtomicFile& file, const Image& image, const Job& job) {
+void write_pixels(AtomicFile& file, const Rows& image, const Job& job) {
   const std::size_t height = image.height;
-  const std::size_t strip_rows = std::max<std::size_t>(1, strip_bytes / (pixel_bytes * image.width));
+  const std::size_t strip_rows = std::max<std::size_t>(1, strip_bytes / (image.pixel_bytes * image.width));
   std::size_t next_row = 0;
   uLong checksum = 1;
 
@@ -130,13 +142,12 @@ void write_pixels(AtomicFile& file, const Image& image, const Job& job) {
   write(file, chunk("IDAT", ending));
 }
 
-}  // namespace
-
-void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
+void write_rows(AtomicFile& file, const Rows& image, std::string_view comment, const Job& job) {
   Bytes header;
   append_big_endian(header, image.width);
   append_big_endian(header, image.height);
-  for (const std::uint8_t field : {8, 2, 0, 0, 0}) header.push_back(field);  // 8-bit RGB, not interlaced.
+  header.push_back(static_cast<std::uint8_t>(8 * image.pixel_bytes / 3));
+  for (const std::uint8_t field : {2, 0, 0, 0}) header.push_back(field);  // RGB, not interlaced.
 
   // Kalles Fraktaler and Fraktaler 3 keep their parameters under the same keyword.
   const std::string text = std::string("Comment") + '\0' + std::string(comment);
@@ -144,9 +155,26 @@ void write_png(AtomicFile& file, const Image& image, std::string_view comment, c
   write(file, {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'});
   write(file, chunk("IHDR", header));
   write(file, chunk("sRGB", {0}));
-  write(file, chunk("tEXt", Bytes(text.begin(), text.end())));
+  if (!comment.empty()) write(file, chunk("tEXt", Bytes(text.begin(), text.end())));
   write_pixels(file, image, job);
   write(file, chunk("IEND", {}));
+}
+
+}  // namespace
+
+void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
+  const auto row = [&](std::size_t y, Bytes& /*room*/) { return &image.rgb[3 * y * image.width]; };
+  write_rows(file, {image.width, image.height, 3, row}, comment, job);
+}
+
+void write_png16(AtomicFile& file, std::span<const Color> light, int width, std::string_view comment,
+                 const Job& job) {
+  const auto row = [&](std::size_t y, Bytes& room) {
+    room.resize(std::size_t{6} * width);
+    encode_srgb16(light.subspan(y * width, width), room.data());
+    return room.data();
+  };
+  write_rows(file, {width, static_cast<int>(light.size() / width), 6, row}, comment, job);
 }
 
 }  // namespace hadal

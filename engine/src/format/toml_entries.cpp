@@ -66,6 +66,18 @@ std::string quote_bare_values(std::string_view text, const std::string& file_nam
   return result;
 }
 
+// An item that is neither text nor a number leaves a "?", which no setting takes.
+std::string joined_items(const toml::node& node) {
+  std::string text;
+  const toml::array* items = node.as_array();
+  if (items == nullptr) return text;
+  for (const toml::node& item : *items) {
+    if (!text.empty()) text += ", ";
+    text += item.is_number() ? fmt::format("{}", item.value_or(0.0)) : item.value_or(std::string("?"));
+  }
+  return text;
+}
+
 using EntriesByLine = std::multimap<std::size_t, Entry>;
 
 std::vector<Entry> entries_of(const toml::table& table, const std::string& file_name);
@@ -80,8 +92,8 @@ void collect(const toml::table& table, const std::string& prefix, const std::str
     }
     const std::size_t line = node.source().begin.line;
     const auto* text = node.as_string();
-    Entry entry{key, text != nullptr ? std::string(trim(text->get())) : "", place_of(file_name, line),
-                text == nullptr};
+    Entry entry{key, text != nullptr ? std::string(trim(text->get())) : joined_items(node),
+                place_of(file_name, line), text == nullptr};
     if (node.is_array_of_tables()) {
       for (const toml::node& item : *node.as_array())
         entry.tables.push_back(entries_of(*item.as_table(), file_name));

@@ -8,10 +8,10 @@ namespace hadal {
 
 /// One `key = value` of a file.
 struct Entry {
-  std::string key;    // In lower case, after its tables: "view.re".
-  std::string value;  // As written, so that no number passes through a double.
-  std::string place;  // "FILE:LINE".
-  bool is_list = false;
+  std::string key;                           // In lower case, after its tables: "view.re".
+  std::string value;                         // As written, so that no number passes through a double.
+  std::string place;                         // "FILE:LINE".
+  bool is_list = false;                      // Then `value` has its items, with commas between them.
   std::vector<std::vector<Entry>> tables{};  // Those of a list of tables, each with its own keys.
 
   /// Refuses a list.

@@ -22,32 +22,68 @@ void sum_samples(Color* colors, std::size_t pixels, int samples) {
   }
 }
 
+/// Copies one sample of each pixel of `rect` into rows of `width`.
+template <class Value>
+void copy_rows(const Value* from, const Rect& rect, Value* to, int width) {
+  for (int row = 0; row < rect.height; ++row, from += rect.width) {
+    std::copy_n(from, rect.width, to + row_start(rect, row, width));
+  }
+}
+
 }  // namespace
 
 PatchSink value_sink(double* values, int width) {
   return [=](std::span<const Patch> patches, const Field& field) {
-    for (const auto& [rect, first] : patches) {
-      const double* from = &field.smooth[first];
-      for (int row = 0; row < rect.height; ++row, from += rect.width) {
-        std::copy_n(from, rect.width, values + row_start(rect, row, width));
-      }
-    }
+    for (const auto& [rect, first] : patches) copy_rows(&field.smooth[first], rect, values, width);
   };
 }
 
-PatchSink picture_sink(const Painter& painter, int samples, Image& image) {
+PatchSink picture_sink(const Painter& painter, int samples, Image& image, Color* light) {
   auto scratch = std::make_shared<tbb::enumerable_thread_specific<std::vector<Color>>>();
-  return [&painter, samples, &image, scratch](std::span<const Patch> patches, const Field& field) {
+  return [&painter, samples, &image, light, scratch](std::span<const Patch> patches, const Field& field) {
+    const float share = 1.0F / static_cast<float>(samples);
     std::vector<Color>& colors = scratch->local();
     painter.paint(field, colors);
     for (const auto& [rect, first] : patches) {
       Color* sums = &colors[first];
       sum_samples(sums, rect.area(), samples);
       for (int row = 0; row < rect.height; ++row, sums += rect.width) {
-        encode_srgb({sums, sums + rect.width}, 1.0F / static_cast<float>(samples),
-                    &image.rgb[3 * row_start(rect, row, image.width)]);
+        const std::size_t start = row_start(rect, row, image.width);
+        encode_srgb({sums, sums + rect.width}, share, &image.rgb[3 * start]);
+        if (light == nullptr) continue;
+        std::transform(sums, sums + rect.width, light + start, [share](const Color& sum) {
+          return Color{sum[0] * share, sum[1] * share, sum[2] * share, 0};
+        });
       }
     }
+  };
+}
+
+PatchSink field_sink(Field& whole, int width, int height, int samples) {
+  return [&whole, width, height, samples](std::span<const Patch> patches, const Field& field) {
+    const std::size_t pixels = Rect{0, 0, width, height}.area();
+    const auto copy = [&](auto channel) {
+      if ((whole.*channel).empty()) return;
+      for (const auto& [rect, first] : patches) {
+        for (int sample = 0; sample < samples; ++sample) {
+          copy_rows(&(field.*channel)[first + sample * rect.area()], rect, &(whole.*channel)[sample * pixels],
+                    width);
+        }
+      }
+    };
+    for (const auto channel : {&Field::smooth, &Field::count}) copy(channel);
+    for (const auto channel :
+         {&Field::distance_re, &Field::distance_im, &Field::angle, &Field::trap, &Field::interior}) {
+      copy(channel);
+    }
+  };
+}
+
+PatchSink both_sinks(PatchSink first, PatchSink second) {
+  return [first = std::move(first), second = std::move(second)](std::span<const Patch> patches,
+                                                                const Field& field) {
+    first(patches, field);
+    second(patches, field);
   };
 }
 

@@ -10,7 +10,13 @@ namespace hadal {
 /// Copies the smooth values of a layout with one sample a pixel into rows of `width` values.
 PatchSink value_sink(double* values, int width);
 
-/// Paints the samples, and averages each pixel's in linear light into `image`.
-PatchSink picture_sink(const Painter& painter, int samples, Image& image);
+/// Paints the samples, and averages each pixel's in linear light into `image`, and into `light` if given.
+PatchSink picture_sink(const Painter& painter, int samples, Image& image, Color* light = nullptr);
+
+/// Copies the channels that `whole` has room for: all the first samples row by row, then the second...
+PatchSink field_sink(Field& whole, int width, int height, int samples);
+
+/// Hands each patch to both.
+PatchSink both_sinks(PatchSink first, PatchSink second);
 
 }  // namespace hadal

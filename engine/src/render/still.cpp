@@ -34,29 +34,51 @@ std::uint64_t choose_limit(const Scene& scene, const Solver& solver, const Job& 
 /// Iterates every sample of a layout, and returns the mean iterations that it skipped.
 using Pass = std::function<double(const Layout&, const TileWork&)>;
 
+bool needs_picture(StillRequest request) {
+  return request.picture || request.field;
+}
+
+bool needs_light(const Scene& scene, StillRequest request) {
+  return request.field || (request.picture && scene.bit_depth == 16);
+}
+
+bool needs_centers(const Scene& scene, StillRequest request) {
+  return request.field && scene.samples > 1;
+}
+
 void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, const Job& job, Still& still) {
   Stopwatch stopwatch;
-  // Values are those of the pixels' centers, so they take a pass of their own.
-  const double picture_share =
-      request.picture ? scene.samples / (scene.samples + (request.values ? 1.0 : 0.0)) : 0;
-  if (request.picture) {
-    still.image = {scene.width, scene.height, std::vector<std::uint8_t>(3 * pixel_count(scene))};
+  RenderReport& report = still.report;
+  make_room(scene, request, still);
+  // Values and the plain channels of a field are those of the pixels' centers, so they take passes of their
+  // own.
+  const double all_samples = (needs_picture(request) ? scene.samples : 0) + (request.values ? 1 : 0) +
+                             (needs_centers(scene, request) ? 1 : 0);
+  int samples_done = 0;
+  const auto run = [&](const Layout& layout, const Channels& channels, PatchSink sink) {
+    const auto on_progress = [&](double done) {
+      job.progress("pixels", (samples_done + done * layout.samples()) / all_samples);
+    };
+    report.series_skipped = pass(layout, {channels, std::move(sink), on_progress});
+    samples_done += layout.samples();
+  };
+  if (needs_picture(request)) {
     const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
-    const Painter painter(scene.look, layout.right(), layout.up(), still.report.iterations);
-    still.report.series_skipped =
-        pass(layout, {.channels = channels_for(scene.look),
-                      .sink = picture_sink(painter, scene.samples, still.image),
-                      .on_progress = [&](double done) { job.progress("pixels", done * picture_share); }});
+    const Painter painter(scene.look, layout.right(), layout.up(), report.iterations);
+    const PatchSink picture = picture_sink(painter, scene.samples, still.image, still.light.data());
+    if (request.field) {
+      run(layout, stored_channels(scene.look),
+          both_sinks(picture, field_sink(still.samples, scene.width, scene.height, scene.samples)));
+    } else {
+      run(layout, channels_for(scene.look), picture);
+    }
   }
-  if (request.values) {
-    still.values = Buffer<double>(pixel_count(scene));
-    still.report.series_skipped =
-        pass(GridLayout(scene.view, scene.width, scene.height, 1),
-             {.sink = value_sink(still.values.data(), scene.width), .on_progress = [&](double done) {
-                job.progress("pixels", picture_share + done * (1 - picture_share));
-              }});
+  const GridLayout centers(scene.view, scene.width, scene.height, 1);
+  if (needs_centers(scene, request)) {
+    run(centers, stored_channels(scene.look), field_sink(still.centers, scene.width, scene.height, 1));
   }
-  still.report.seconds.pixels = stopwatch.lap();
+  if (request.values) run(centers, {}, value_sink(still.values.data(), scene.width));
+  report.seconds.pixels = stopwatch.lap();
 }
 
 void render_directly(const Scene& scene, StillRequest request, std::uint64_t bytes, const Job& job,
@@ -77,8 +99,30 @@ void render_directly(const Scene& scene, StillRequest request, std::uint64_t byt
 
 }  // namespace
 
+Channels stored_channels(const Look& look) {
+  Channels channels = channels_for(look);
+  channels.distance = true;
+  channels.ending = true;
+  return channels;
+}
+
+void make_room(const Scene& scene, StillRequest request, Still& still) {
+  const std::size_t pixels = pixel_count(scene);
+  if (needs_picture(request))
+    still.image = {scene.width, scene.height, std::vector<std::uint8_t>(3 * pixels)};
+  if (needs_light(scene, request)) still.light = Buffer<Color>(pixels);
+  if (request.values) still.values = Buffer<double>(pixels);
+  if (request.field) still.samples.reset(pixels * scene.samples, stored_channels(scene.look));
+  if (needs_centers(scene, request)) still.centers.reset(pixels, stored_channels(scene.look));
+}
+
 std::uint64_t still_bytes(const Scene& scene, StillRequest request) {
-  return pixel_count(scene) * ((request.picture ? 3 : 0) + (request.values ? sizeof(double) : 0));
+  constexpr std::size_t kMostSampleBytes = 2 * sizeof(double) + 5 * sizeof(float);
+  const std::size_t kept_samples =
+      (request.field ? scene.samples : 0) + (needs_centers(scene, request) ? 1 : 0);
+  return pixel_count(scene) *
+         ((needs_picture(request) ? 3 : 0) + (request.values ? sizeof(double) : 0) +
+          (needs_light(scene, request) ? sizeof(Color) : 0) + kept_samples * kMostSampleBytes);
 }
 
 Still render_still(const Scene& scene, StillRequest request, const Job& job) {

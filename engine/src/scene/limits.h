@@ -19,6 +19,8 @@ inline constexpr double max_density = 1e6;
 inline constexpr double max_offset = 1e6;
 inline constexpr double max_movie_seconds = 86'400;
 inline constexpr double max_frame_rate = 240;
+inline constexpr double max_look_number = 1e6;
+inline constexpr std::size_t max_stops = 4096;
 
 // Powers of ten, since these values leave the range of double.
 inline constexpr std::int64_t min_zoom_exponent = -6;

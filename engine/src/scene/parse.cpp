@@ -132,6 +132,18 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
   return value;
 }
 
+std::vector<std::string> split_list(std::string_view text) {
+  constexpr std::string_view kSeparators = ", \t\n";
+  const std::string plain = tidy(text);
+  std::vector<std::string> items;
+  for (std::size_t start = plain.find_first_not_of(kSeparators); start != npos;) {
+    const std::size_t end = plain.find_first_of(kSeparators, start);
+    items.push_back(plain.substr(start, end - start));
+    start = plain.find_first_not_of(kSeparators, end);
+  }
+  return items;
+}
+
 bool parse_switch(std::string_view text) {
   const std::string word = lower_case(tidy(text));
   if (word != "true" && word != "false") refuse(quote(text) + " is neither true nor false");

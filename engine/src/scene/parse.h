@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hadal {
 
@@ -33,6 +34,9 @@ double parse_real(std::string_view text, double least, double most);
 
 /// A whole number, also as "1e6", "2.5e3", "1,000,000" or "1_000_000".
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
+
+/// The items between commas or spaces.
+std::vector<std::string> split_list(std::string_view text);
 
 bool parse_switch(std::string_view text);
 

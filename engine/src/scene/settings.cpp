@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "color/names.h"
 #include "formula/names.h"
 #include "scene/dynamics.h"
 #include "scene/limits.h"
+#include "scene/look_settings.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
@@ -124,35 +124,36 @@ constexpr std::array settings = {
               s.escape_radius = parse_real(t, limits::min_escape_radius, limits::max_escape_radius);
             },
             [](const Scene& s) { return show(s.escape_radius); }},
-    Setting{"look.coloring", Type::text, "NAME", "What decides the color",
-            [](Scene& s, Text t) { s.look.coloring = parse_choice(t, coloring_names()); },
-            [](const Scene& s) { return s.look.coloring; }, coloring_names},
-    Setting{"look.palette", Type::text, "NAME", "The colors",
-            [](Scene& s, Text t) { s.look.palette = parse_choice(t, palette_names()); },
-            [](const Scene& s) { return s.look.palette; }, palette_names},
-    Setting{
-        "look.density", Type::number, "D", "Cycle the palette D times as fast",
-        [](Scene& s, Text t) { s.look.density = parse_real(t, limits::min_density, limits::max_density); },
-        [](const Scene& s) { return show(s.look.density); }},
-    Setting{"look.offset", Type::number, "O", "Shift the palette by O cycles",
-            [](Scene& s, Text t) { s.look.offset = parse_real(t, -limits::max_offset, limits::max_offset); },
-            [](const Scene& s) { return show(s.look.offset); }},
     Setting{"image.size", Type::text, "WxH", "Width and height in pixels", read_size,
             [](const Scene& s) { return fmt::format("{}x{}", s.width, s.height); }},
     Setting{"image.samples", Type::number, "N", "Samples for each pixel; 1 is the center alone",
             [](Scene& s, Text t) { s.samples = static_cast<int>(parse_count(t, 1, limits::max_samples)); },
             [](const Scene& s) { return show(s.samples); }},
+    Setting{"image.bit_depth", Type::number, "8|16", "Bits for each channel of a .png file",
+            [](Scene& s, Text t) {
+              s.bit_depth = parse_choice(t, std::array<Text, 2>{"8", "16"}) == "8" ? 8 : 16;
+            },
+            [](const Scene& s) { return show(s.bit_depth); }},
+    Setting{"image.jpeg_quality", Type::number, "Q", "The quality of a .jpg file, from 1 to 100",
+            [](Scene& s, Text t) { s.jpeg_quality = static_cast<int>(parse_count(t, 1, 100)); },
+            [](const Scene& s) { return show(s.jpeg_quality); }},
 };
 
 }  // namespace
 
 std::span<const Setting> scene_settings() {
-  return settings;
+  static const std::vector<Setting> all = [] {
+    std::vector<Setting> rows(settings.begin(), settings.end());
+    const std::span<const Setting> look = look_settings();
+    rows.insert(std::ranges::find(rows, "image", &Setting::table), look.begin(), look.end());
+    return rows;
+  }();
+  return all;
 }
 
 const Setting& find_setting(std::string_view key) {
   std::vector<std::string_view> keys;
-  for (const Setting& setting : settings) {
+  for (const Setting& setting : scene_settings()) {
     if (setting.key == key) return setting;
     keys.push_back(setting.key);
   }

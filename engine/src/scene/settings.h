@@ -14,6 +14,7 @@ struct Setting {
   enum class Type {
     text,
     number,  // Short enough for a TOML number.
+    list,    // Text with commas, which a file may also give as a TOML array.
     toggle,  // "true" or "false"; on the command line, --NAME and --no-NAME.
   };
 

@@ -1,0 +1,66 @@
+#include "format/bmp.h"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+namespace hadal {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+constexpr std::uint64_t kHeaderBytes = 54;
+
+std::uint64_t row_bytes(int width) {
+  return (std::uint64_t{3} * width + 3) / 4 * 4;
+}
+
+Bytes header(std::uint64_t width, std::uint64_t height, std::uint64_t size) {
+  constexpr std::uint64_t kInfoBytes = 40;
+  constexpr std::uint64_t kOnePlaneOf24Bits = 1 | 24 << 16;
+  constexpr std::uint64_t kPixelsPerMeter = 2835;
+  const std::array<std::uint64_t, 13> words{size,
+                                            0,
+                                            kHeaderBytes,
+                                            kInfoBytes,
+                                            width,
+                                            height,
+                                            kOnePlaneOf24Bits,
+                                            0,
+                                            size - kHeaderBytes,
+                                            kPixelsPerMeter,
+                                            kPixelsPerMeter,
+                                            0,
+                                            0};
+  Bytes bytes{'B', 'M'};
+  for (const std::uint64_t word : words) {
+    for (const int shift : {0, 8, 16, 24}) bytes.push_back(static_cast<std::uint8_t>(word >> shift));
+  }
+  return bytes;
+}
+
+}  // namespace
+
+std::uint64_t bmp_bytes(int width, int height) {
+  return kHeaderBytes + row_bytes(width) * height;
+}
+
+void write_bmp(AtomicFile& file, const Image& image, const Job& job) {
+  constexpr std::size_t kBytesBetweenWrites = 1 << 18;
+  const std::uint64_t size = bmp_bytes(image.width, image.height);
+  file.reserve(size);
+  Bytes bytes = header(image.width, image.height, size);
+  // The bottom row comes first, and blue before red.
+  for (int y = image.height - 1; y >= 0; --y) {
+    const std::uint8_t* from = &image.rgb[std::size_t{3} * image.width * y];
+    bytes.resize(bytes.size() + row_bytes(image.width));
+    std::uint8_t* to = &bytes[bytes.size() - row_bytes(image.width)];
+    for (int x = 0; x < image.width; ++x, from += 3) to = std::reverse_copy(from, from + 3, to);
+    if (bytes.size() < kBytesBetweenWrites && y > 0) continue;
+    file.write(std::as_bytes(std::span(bytes)));
+    bytes.clear();
+    job.progress("write", 1 - static_cast<double>(y) / image.height);
+  }
+}
+
+}  // namespace hadal

@@ -1,0 +1,38 @@
+// What the writer and the reader of .exr fields agree on. docs/fields.md describes the format.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <string>
+
+#include "kernel/field.h"
+
+namespace hadal::field_format {
+
+inline constexpr int kVersion = 1;
+
+// The attributes of Kalles Fraktaler and Fraktaler 3, and then our own.
+inline constexpr const char* kLimitKey = "Iterations";
+inline constexpr const char* kBiasKey = "IterationsBias";
+inline constexpr const char* kVersionKey = "HadalVersion";
+inline constexpr const char* kSceneKey = "HadalScene";
+inline constexpr const char* kSmoothShiftKey = "HadalSmoothShift";
+
+/// In N, or in both N0 and N1.
+inline constexpr std::uint32_t kInside = 0xffffffff;
+
+/// What the names of a sample's channels start with. A pixel's center has the plain names.
+inline std::string layer_of(int sample, int samples) {
+  return samples == 1 ? "" : "sample" + std::to_string(sample + 1) + ".";
+}
+
+inline const char* interior_channel_name(Channels::Interior interior) {
+  return interior == Channels::Interior::period ? "PERIOD" : "LAST";
+}
+
+/// The smooth value minus the continuous count of Kalles Fraktaler.
+inline double smooth_shift(double escape_radius, int degree) {
+  return 1 - std::log2(std::log2(escape_radius)) / std::log2(degree);
+}
+
+}  // namespace hadal::field_format

@@ -1,0 +1,124 @@
+#include "format/field_writer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "format/exr.h"
+#include "format/field_channels.h"
+#include "format/native_scene.h"
+#include "render/layout.h"
+#include "scene/dynamics.h"
+
+namespace hadal {
+namespace {
+
+using namespace field_format;
+
+constexpr int kBias = 1024;
+
+/// Turns the samples of a field into channels.
+class Encoder {
+ public:
+  Encoder(const Scene& scene, std::uint64_t limit)
+      : channels_(stored_channels(scene.look)),
+        shift_(smooth_shift(scene.escape_radius, make_dynamics(scene).map.degree())),
+        is_long_(limit + kBias >= kInside) {
+    const GridLayout layout(scene.view, 1, 1, 1);
+    to_picture_ = std::conj(layout.right()) / std::abs(layout.right());
+    up_sign_ = (layout.up() * to_picture_).imag() > 0 ? 1 : -1;
+  }
+
+  [[nodiscard]] double shift() const { return shift_; }
+
+  void declare(const std::string& layer, ExrHeader& header) const {
+    header.channels[layer + (is_long_ ? "N0" : "N")] = ExrType::whole;
+    if (is_long_) header.channels[layer + "N1"] = ExrType::whole;
+    for (const char* name : {"NF", "T", "DEX", "DEY", "ESCAPE"})
+      header.channels[layer + name] = ExrType::real;
+    if (channels_.trap) header.channels[layer + "TRAP"] = ExrType::real;
+    if (has_interior()) header.channels[layer + interior_channel_name(channels_.interior)] = ExrType::real;
+  }
+
+  /// Fills one layer of the strip with the samples from `first` on.
+  void fill(const std::string& layer, const Field& field, std::size_t first, ExrStrip& strip) const {
+    fill_counts(layer, field, first, strip);
+    std::vector<float>& right = strip.reals.at(layer + "DEX");
+    std::vector<float>& up = strip.reals.at(layer + "DEY");
+    for (std::size_t i = 0; i < right.size(); ++i) {
+      const Complex away = Complex(field.distance_re[first + i], field.distance_im[first + i]) * to_picture_;
+      right[i] = static_cast<float>(away.real());
+      up[i] = static_cast<float>(away.imag() * up_sign_);
+    }
+    const auto copy = [&](const std::vector<float>& from, const char* name) {
+      std::copy_n(&from[first], right.size(), strip.reals.at(layer + name).begin());
+    };
+    copy(field.angle, "T");
+    if (channels_.trap) copy(field.trap, "TRAP");
+    if (has_interior()) copy(field.interior, interior_channel_name(channels_.interior));
+  }
+
+ private:
+  [[nodiscard]] bool has_interior() const { return channels_.interior != Channels::Interior::none; }
+
+  void fill_counts(const std::string& layer, const Field& field, std::size_t first, ExrStrip& strip) const {
+    constexpr float kBelowOne = 1 - std::numeric_limits<float>::epsilon() / 2;
+    std::vector<std::uint32_t>& low = strip.wholes.at(layer + (is_long_ ? "N0" : "N"));
+    std::uint32_t* high = is_long_ ? strip.wholes.at(layer + "N1").data() : nullptr;
+    std::vector<float>& fraction = strip.reals.at(layer + "NF");
+    std::vector<float>& escape = strip.reals.at(layer + "ESCAPE");
+    for (std::size_t i = 0; i < low.size(); ++i) {
+      std::uint64_t biased = std::numeric_limits<std::uint64_t>::max();
+      if (const double smooth = field.smooth[first + i]; !std::isinf(smooth)) {
+        const double count = std::max(smooth - shift_, 1.0 - kBias);
+        const double whole = std::floor(count);
+        biased = static_cast<std::uint64_t>(whole + kBias);
+        fraction[i] = std::min(static_cast<float>(count - whole), kBelowOne);
+        escape[i] = static_cast<float>(field.count[first + i] - whole);
+      }
+      low[i] = static_cast<std::uint32_t>(biased);
+      if (high != nullptr) high[i] = static_cast<std::uint32_t>(biased >> 32);
+    }
+  }
+
+  Channels channels_;
+  double shift_;
+  bool is_long_;
+  Complex to_picture_;  // Turns the picture's right onto the real axis.
+  double up_sign_;
+};
+
+}  // namespace
+
+void write_field(AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
+  constexpr std::array<const char*, 3> kColors{"R", "G", "B"};
+  const std::uint64_t limit = still.report.iterations;
+  const Encoder encoder(scene, limit);
+  ExrHeader header{scene.width, scene.height, {}, {}};
+  header.attributes = {{kLimitKey, std::to_string(limit)},
+                       {kBiasKey, kBias},
+                       {kVersionKey, kVersion},
+                       {kSceneKey, native_scene_text(scene)},
+                       {kSmoothShiftKey, encoder.shift()}};
+  if (limit + kBias < std::numeric_limits<int>::max()) header.attributes[kLimitKey] = static_cast<int>(limit);
+  for (const char* name : kColors) header.channels[name] = ExrType::half;
+  encoder.declare("", header);
+  for (int sample = 0; sample < scene.samples; ++sample)
+    encoder.declare(layer_of(sample, scene.samples), header);
+
+  const auto fill = [&](ExrStrip& strip) {
+    const std::size_t first = static_cast<std::size_t>(strip.y) * scene.width;
+    for (std::size_t c = 0; c < kColors.size(); ++c) {
+      std::vector<float>& plane = strip.reals.at(kColors[c]);
+      for (std::size_t i = 0; i < plane.size(); ++i) plane[i] = still.light[first + i][c];
+    }
+    if (scene.samples > 1) encoder.fill("", still.centers, first, strip);
+    for (int sample = 0; sample < scene.samples; ++sample) {
+      encoder.fill(layer_of(sample, scene.samples), still.samples, first + sample * still.light.size(),
+                   strip);
+    }
+  };
+  write_exr(file, header, fill, job);
+}
+
+}  // namespace hadal

@@ -1,0 +1,23 @@
+// The scene files of engine/presets, which the build puts into the library.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+namespace hadal {
+
+struct Preset {
+  std::string_view name;
+  std::string_view text;  // A native scene file.
+
+  /// Its first line, which is a comment.
+  [[nodiscard]] std::string_view summary() const { return text.substr(2, text.find('\n') - 2); }
+};
+
+/// In the order of their names.
+std::span<const Preset> presets();
+
+/// Refuses an unknown name, and suggests the nearest.
+const Preset& find_preset(std::string_view name);
+
+}  // namespace hadal
