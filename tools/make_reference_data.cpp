@@ -114,7 +114,10 @@ std::vector<Case> look_cases() {
   return {
       shallow("linear-sine", {{"look.palette", "sine"}, {"look.sine_scale", "3"}}),
       shallow("sqrt-stops", {{"look.transfer", "sqrt"}, {"look.palette", "001040,fff,f80"}}),
-      shallow("log-period", {{"look.transfer", "log"}, {"look.interior", "period"}}),
+      // Direct iteration knows a period only once the orbit repeats bit for bit, which takes long near an
+      // edge.
+      with({"look-log-period", {"0.27322626", "0.59"}, 2.1, 100'000, kSmall},
+           {{"look.transfer", "log"}, {"look.interior", "period"}}),
       shallow("classic", {{"look.coloring", "classic"}, {"look.palette", "spectrum"}}),
       deep("distance", {{"look.coloring", "distance"}}),
       shallow("membership", {{"look.coloring", "membership"}, {"look.boundary", "0.1"}}),

@@ -227,6 +227,18 @@ TEST_CASE("Recoloring a field gives the picture that rendering with that look do
              ContainsSubstring("channel PERIOD"));
 }
 
+TEST_CASE("A field keeps the trap and the interior of its look, and serves no other trap") {
+  const ScratchFolder folder;
+  Scene scene = lopsided_scene();
+  scene.formula.power = 3;
+  scene.look = {.coloring = "bands", .interior = GENERATE("period", "last-point")};
+  render(scene, {folder / "a.exr"});
+  scene.look.band_width = 0.2;
+  CHECK(largest_difference(recolored(folder, scene.look), render_image(scene)) <= 1);
+  scene.look.trap_window = 5;
+  CHECK_THAT(refusal([&] { recolored(folder, scene.look); }), ContainsSubstring("TRAP was made for another"));
+}
+
 TEST_CASE("Fields of Kalles Fraktaler and Fraktaler 3 are read") {
   const ScratchFolder folder;
   Imf::Header header;

@@ -95,9 +95,11 @@ HWY_INLINE void paint_lanes(const Constants& k, const double* values, const floa
   const hn::Rebind<float, Tag> floats;
   hn::StoreU(hn::DemoteTo(floats, hn::IfThenElseZero(escaped, brightness(away, distance, k))), floats,
              gains.data());
-  const auto put = [&](std::size_t lane, Color color) {
-    for (std::size_t c = 0; c < color.size(); ++c) color[c] *= gains[lane];
-    colors[lane] = color;
+  const auto put = [&](std::size_t lane, const Color& color) {
+    const hn::CappedTag<float, 4> parts;
+    for (std::size_t c = 0; c < color.size(); c += hn::Lanes(parts)) {
+      hn::StoreU(hn::LoadU(parts, &color[c]) * hn::Set(parts, gains[lane]), parts, &colors[lane][c]);
+    }
   };
   if constexpr (!kWaves) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) put(lane, colors[lane]);
