@@ -36,10 +36,16 @@ void seed(const Course& course, const Batch& batch, const Batch::Tile& tile, Swa
     const std::size_t sample = tile.first + i;
     const Vec2 offset{load(&batch.re[sample]), load(&batch.im[sample])};
     const Vec2 u = position_in(series, offset);
-    const Vec2 dc = scale_add(offset, spacing, splat(course.origin));
+    Vec2 dc = scale_add(offset, spacing, splat(course.origin));
     Vec2 d = scale(evaluate(series, series.terms_that_matter, u), d_factor);
     // The series' rounding must not push a real orbit off the axis, where it would escape.
     d.im = hn::IfThenZeroElse(offset.im == real_axis, d.im);
+    if (course.tests_bulbs) {
+      // As c = 0 they are found to cycle at once.
+      const Mask inside = in_main_bulbs(dc, 0);
+      d = choose(inside, splat(Complex()), d);
+      dc = choose(inside, splat(Complex()), dc);
+    }
     slot.set(Swarm::kD, d);
     slot.set(Swarm::kDc, dc);
     slot.set(Swarm::kSeen, splat(Complex(std::numeric_limits<double>::max())));

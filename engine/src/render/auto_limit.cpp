@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "render/tiles.h"
+#include "scene/dynamics.h"
 
 namespace hadal {
 namespace {
@@ -17,6 +17,8 @@ constexpr double kTail = 0.001;
 // At the edge of a minibrot, doubling the limit halves what is left undecided. This margin takes the
 // tail down to a few pixels in 100,000, all of them much nearer to the set than a pixel's width.
 constexpr double kMargin = 32;
+
+constexpr std::size_t kStalled = 10;
 
 struct Preview {
   std::vector<double> escapes;  // Latest first.
@@ -63,8 +65,12 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
 
   // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
   const auto period = static_cast<double>(solver.period());
-  const double lowest = std::max(1e4, 1e3 * period);
-  const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e9, 1e6 * period));
+  // Whole regions can have orbits that neither escape nor settle: chaotic ones under a fold, and those of a
+  // Julia set with a parabolic point or a Siegel disc.
+  const bool folded = make_dynamics(scene).map.folds.any();
+  const bool may_stall = folded || scene.formula.julia;
+  const double lowest = std::max(1e4, 1e3 * period) / (folded ? 5 : 1);
+  const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e7, 1e6 * period));
   for (double limit = std::min(lowest, highest);; limit = std::min(limit * 10, highest)) {
     job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));
     const Preview seen = preview(solver, layout, spacing, limit, job);
@@ -73,6 +79,11 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
       const double needed = seen.escapes.empty() ? limit : kMargin * seen.escapes[rank];
       return {static_cast<std::uint64_t>(std::min(tidy(std::max(needed, limit)), highest))};
     }
+    // Once a tenfold limit frees little of what is left, the rest is taken to be such orbits.
+    const auto late = static_cast<std::size_t>(
+        std::ranges::count_if(seen.escapes, [&](double value) { return value > limit / 10; }));
+    if (may_stall && late < seen.escapes.size() && late * kStalled < seen.undecided)
+      return {static_cast<std::uint64_t>(limit)};
     if (limit == highest)
       return {static_cast<std::uint64_t>(limit), static_cast<double>(seen.undecided) / samples};
   }

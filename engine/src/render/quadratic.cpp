@@ -75,6 +75,7 @@ Course QuadraticReference::course(bool plain, double reach, const WideReal& spac
                 .wide = !plain && spacing.exponent() < kWideBelowExponent / (julia_ ? 2 : 1),
                 .limit = limit,
                 .escape_radius = escape_radius_,
+                .tests_bulbs = plain && !julia_ && start_.mantissa() == 0.0,
                 .all_inside = first.end == Orbit::End::interior && spacing * WideReal(reach) < view_radius_,
                 .tolerances = choose_tolerances(reference, spacing, reach),
                 .poll = poll};

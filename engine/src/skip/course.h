@@ -55,7 +55,8 @@ struct Course {
   double real_axis = std::numeric_limits<double>::max();
   std::uint64_t limit = 0;
   double escape_radius = 0;
-  bool all_inside = false;  // The reference has proven that no sample escapes.
+  bool tests_bulbs = false;  // dc is c itself, in the Mandelbrot plane.
+  bool all_inside = false;   // The reference has proven that no sample escapes.
   Tolerances tolerances{};
   std::function<void()> poll{};  // Called often. May throw, to stop the work.
 };

@@ -205,6 +205,11 @@ class SeriesRun {
 }  // namespace
 
 Series refine(const Course& course, const Series& parent, const Disc& disc) {
+  const double spacing = course.spacing.narrow();
+  if (course.tests_bulbs &&
+      any(in_main_bulbs(splat(course.origin + disc.center * spacing), disc.radius * spacing))) {
+    return {.disc = disc, .place = parent.place, .rebased = parent.rebased, .inside = true};
+  }
   SeriesRun run(course, parent, disc);
   const bool inside = run.run();
   return run.result(disc, inside);
