@@ -38,7 +38,7 @@ struct Script {
         fmt::format("a {}x{} movie with {} samples", scene.width, scene.height, scene.samples);
     if (texels > std::numeric_limits<std::int32_t>::max()) refuse(what + " is too large");
     constexpr std::size_t kBytesPerPixel = 18;  // Two images, and the assembler's tables.
-    bytes = keyframe_bytes + 2 * sizeof(Texel) * static_cast<std::uint64_t>(texels) +
+    bytes = 2 * keyframe_bytes + 2 * sizeof(Texel) * static_cast<std::uint64_t>(texels) +
             kBytesPerPixel * Rect{0, 0, scene.width, scene.height}.area() +
             static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
     require_memory(bytes, what, job);
@@ -106,7 +106,7 @@ class Production {
     job_.progress("frames", done / static_cast<double>(report_.plan.frames));
   }
 
-  void supply(std::int64_t number, Dive& dive, const KeyframeStore& store) {
+  void supply(std::int64_t number, Dive& dive, KeyframeStore& store) {
     if (store.has(number)) return;
     dive.prepare(script_.bytes, job_);
     report_.seconds.reference += clock_.lap();
@@ -116,8 +116,7 @@ class Production {
       if (request_.discard) return show_frames(static_cast<double>(frames_written_));
       job_.progress("keyframes", (bytes_written_ + part * size) / total);
     };
-    const Buffer<std::byte> bytes = dive.render(number, show, job_);
-    store.put(number, {bytes.data(), bytes.size()});
+    store.put(number, dive.render(number, show, job_));
     bytes_written_ += size;
     undecided_ = std::max(undecided_, dive.undecided());
     report_.seconds.keyframes += clock_.lap();
@@ -125,8 +124,10 @@ class Production {
 
   void render_keyframes(const Shot& shot) {
     Dive dive = dive_of(shot);
-    const KeyframeStore store(report_.plan.work, dive, false);
+    KeyframeStore store(report_.plan.work, dive, false);
     for (const std::int64_t number : strips_of(shot, dive)) supply(number, dive, store);
+    store.flush();
+    report_.seconds.keyframes += clock_.lap();
   }
 
   void write_frame(std::int64_t number, const Image& image, double& seconds_to_make) {

@@ -87,11 +87,20 @@ bool KeyframeStore::has(std::int64_t number) const {
   return Keyframe(work_ / dive_.file(number), dive_.spec(number)).is_whole();
 }
 
-void KeyframeStore::put(std::int64_t number, std::span<const std::byte> bytes) const {
+void KeyframeStore::put(std::int64_t number, Buffer<std::byte> bytes) {
+  flush();
   make_folder(work_ / dive_.folder());
   const fs::path settings = work_ / dive_.folder() / kSettingsName;
   if (StoredFile(settings).size() != dive_.settings().size()) write_text_file(settings, dive_.settings());
-  store_file(work_ / dive_.file(number), bytes);
+  being_written_ = std::move(bytes);
+  writing_.run([this, file = work_ / dive_.file(number)] {
+    store_file(file, {being_written_.data(), being_written_.size()});
+  });
+}
+
+void KeyframeStore::flush() {
+  writing_.wait();
+  being_written_ = {};
 }
 
 void KeyframeStore::release_outside(std::int64_t first, std::int64_t last) {
@@ -108,6 +117,7 @@ void KeyframeStore::release_all() {
 }
 
 const Keyframe& KeyframeStore::open(std::int64_t number) {
+  flush();
   const fs::path file = work_ / dive_.file(number);
   const Keyframe& keyframe = opened_.try_emplace(number, file, dive_.spec(number)).first->second;
   if (!keyframe.is_whole()) throw Error(Error::Kind::environment, "cannot read " + file.string());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tbb/task_group.h>
+
 #include <filesystem>
 #include <set>
 #include <span>
@@ -25,7 +27,10 @@ class KeyframeStore {
       : work_(std::move(work)), dive_(dive), discard_(discard) {}
 
   [[nodiscard]] bool has(std::int64_t number) const;
-  void put(std::int64_t number, std::span<const std::byte> bytes) const;
+  /// Starts to write the keyframe, which takes one thread while the others render the next.
+  void put(std::int64_t number, Buffer<std::byte> bytes);
+  /// Waits for the last `put`, and throws its error.
+  void flush();
 
   /// Closes the keyframes outside this range, and removes them if only those in use are to be kept.
   void release_outside(std::int64_t first, std::int64_t last);
@@ -41,6 +46,8 @@ class KeyframeStore {
   Dive& dive_;
   bool discard_;
   Keyframes opened_;
+  Buffer<std::byte> being_written_;
+  tbb::task_group writing_;
 };
 
 /// The pixels of a frame that is rendered by itself, in a work folder.
