@@ -49,16 +49,22 @@ bool same_frames(const ScratchFolder& folder, const std::string& one, const std:
          });
 }
 
-/// Of a frame against a 16-sample still of the scene that it carries.
-double psnr(const ScratchFolder& folder, int number) {
+/// A frame less a 16-sample still of the scene that it carries, for each channel of each pixel.
+std::vector<int> errors_of(const ScratchFolder& folder, int number) {
   const Png frame = decode_png(folder.read(fmt::format("frames/{}.png", number)));
   Scene scene = load_scene(folder.write("frame.toml", frame.comment));
   scene.samples = 16;
   const Image still = render_image(scene);
+  std::vector<int> errors;
+  for (std::size_t i = 0; i < still.rgb.size(); ++i) errors.push_back(frame.image.rgb.at(i) - still.rgb[i]);
+  return errors;
+}
+
+double psnr(const ScratchFolder& folder, int number) {
+  const std::vector<int> errors = errors_of(folder, number);
   double squares = 0;
-  for (std::size_t i = 0; i < still.rgb.size(); ++i)
-    squares += std::pow(still.rgb[i] - frame.image.rgb.at(i), 2);
-  return 10 * std::log10(255.0 * 255 * static_cast<double>(still.rgb.size()) / squares);
+  for (const int error : errors) squares += error * error;
+  return 10 * std::log10(255.0 * 255 * static_cast<double>(errors.size()) / squares);
 }
 
 json probe(const ScratchFolder& folder, const std::string& file) {
@@ -83,6 +89,25 @@ TEST_CASE("Frames match 16-sample stills at joins, between them and at the end",
   for (const int number : {0, 60, 120, 121, 122, 123, 124, 180, 210, 220, 230, 239}) {
     INFO("frame " << number);
     CHECK(psnr(folder, number) > 30);
+  }
+}
+
+TEST_CASE("Distance coloring leaves no ring where keyframes join") {
+  constexpr int kSide = 100;
+  const ScratchFolder folder;
+  succeed(folder, kSmall + "--zoom 1e3 --size 100x100 --coloring distance --fps 60 -o frames/%d.png");
+  for (int number = 30; number < 35; ++number) {
+    const std::vector<int> errors = errors_of(folder, number);
+    std::array<std::vector<int>, kSide> rings;
+    for (int i = 0; i < 3 * kSide * kSide; ++i) {
+      const std::div_t pixel = std::div(i / 3, kSide);
+      rings[static_cast<int>(std::hypot(pixel.rem - 49.5, pixel.quot - 49.5))].push_back(std::abs(errors[i]));
+    }
+    for (int radius = 8; radius < 68; ++radius) {
+      INFO("frame " << number << ", radius " << radius);
+      std::ranges::sort(rings[radius]);
+      REQUIRE(rings[radius][rings[radius].size() / 2] <= 2);
+    }
   }
 }
 

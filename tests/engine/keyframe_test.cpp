@@ -37,7 +37,7 @@ TEST_CASE("Keyframes hold the values of direct iteration, on every core") {
   for (const std::int64_t number : {0, 20, 40, 700, 1099, 1105}) {
     const Buffer<std::byte> bytes = dive.render(
         number, [](double) {}, job);
-    store_file(folder / "key", {bytes.data(), bytes.size()});
+    store_file(folder / "key", {bytes.data(), bytes.size()}, job);
     const Keyframe keyframe(folder / "key", dive.spec(number));
     REQUIRE(keyframe.is_whole());
     CHECK_FALSE(Keyframe(folder / "key", dive.spec(number + 1)).is_whole());

@@ -133,7 +133,7 @@ TEST_CASE("Only the frames of a pan are stills, and a changing look is painted m
 TEST_CASE("A Julia constant moves frame by frame, with every digit") {
   const std::string zeros(60, '0');
   const std::string cue = "[[timeline]]\ntime = 1\nease = linear\njulia = \"-0.5" + zeros + "4,0.6\"";
-  CHECK_THAT(refusal([&] { Timeline(with_timeline(cue), 1, 5); }), ContainsSubstring("a point at both ends"));
+  CHECK_THAT(refusal([&] { Timeline(with_timeline(cue), 1, 5); }), ContainsSubstring("numbers at both ends"));
 
   Scene scene = with_timeline(cue);
   scene.formula.julia = "-0.5,0.6";

@@ -53,6 +53,7 @@ struct Script {
 void check_request(const Scene& scene, const MovieRequest& request, Method method) {
   validate(scene);
   check_output(request.output);
+  if (scene.bit_depth != 8) refuse("a movie has 8 bits for each channel; add --bit-depth 8");
   if (method == Method::exact) refuse("--method exact is for stills only");
   if (std::max(scene.width, scene.height) > kLongestSide)
     refuse(fmt::format("a movie can be at most {} pixels wide and high", kLongestSide));
@@ -108,6 +109,7 @@ class Production {
 
   void supply(std::int64_t number, Dive& dive, KeyframeStore& store) {
     if (store.has(number)) return;
+    report_.seconds.keyframes += clock_.lap();
     dive.prepare(script_.bytes, job_);
     report_.seconds.reference += clock_.lap();
     const auto total = static_cast<double>(report_.plan.keyframe_bytes);
@@ -116,7 +118,7 @@ class Production {
       if (request_.discard) return show_frames(static_cast<double>(frames_written_));
       job_.progress("keyframes", (bytes_written_ + part * size) / total);
     };
-    store.put(number, dive.render(number, show, job_));
+    store.put(number, dive.render(number, show, job_), job_);
     bytes_written_ += size;
     undecided_ = std::max(undecided_, dive.undecided());
     report_.seconds.keyframes += clock_.lap();
@@ -146,7 +148,7 @@ class Production {
       show_frames(static_cast<double>(number) + (still.phase == "pixels" ? still.fraction : 0));
     };
     const Still still = render_still(frame, {.picture = true}, Job(options));
-    if (!request_.discard) store_file(stored.file(), std::as_bytes(std::span(still.image.rgb)));
+    if (!request_.discard) store_file(stored.file(), std::as_bytes(std::span(still.image.rgb)), job_);
     if (report_.warnings.empty()) report_.warnings = still.report.warnings;
     write_frame(number, still.image, report_.seconds.stills);
   }

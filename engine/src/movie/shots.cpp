@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -20,6 +21,9 @@ constexpr double kMostOctaves = 1;
 constexpr std::size_t kMostFrames = 120;
 // The error of a fade in the colors of the test field, as a root mean square near sRGB's scale.
 constexpr double kMostError = 0.008;
+
+constexpr std::array<std::string_view, 4> kAppliedLater = {"view.zoom", "view.rotate", "view.reflect",
+                                                           "image.jpeg_quality"};
 
 /// Samples of every kind, to see how a look changes from frame to frame.
 Field test_field(const Look& look) {
@@ -112,8 +116,7 @@ std::string keyframe_settings(const Scene& scene) {
   std::string text;
   for (const Setting& setting : scene_settings()) {
     const std::string_view key = setting.key;
-    if (setting.table() == "look" || key == "view.zoom" || key == "view.rotate" || key == "view.reflect")
-      continue;
+    if (setting.table() == "look" || std::ranges::count(kAppliedLater, key) > 0) continue;
     text += fmt::format("{} = {}\n", key, setting.write(scene));
   }
   const auto& [distance, ending, trap, interior] = channels_for(scene.look);

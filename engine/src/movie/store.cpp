@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
+#include <utility>
 
 #include "format/native_scene.h"
 #include "format/text_file.h"
@@ -87,20 +87,25 @@ bool KeyframeStore::has(std::int64_t number) const {
   return Keyframe(work_ / dive_.file(number), dive_.spec(number)).is_whole();
 }
 
-void KeyframeStore::put(std::int64_t number, Buffer<std::byte> bytes) {
+void KeyframeStore::put(std::int64_t number, Buffer<std::byte> bytes, const Job& job) {
   flush();
   make_folder(work_ / dive_.folder());
   const fs::path settings = work_ / dive_.folder() / kSettingsName;
   if (StoredFile(settings).size() != dive_.settings().size()) write_text_file(settings, dive_.settings());
   being_written_ = std::move(bytes);
-  writing_.run([this, file = work_ / dive_.file(number)] {
-    store_file(file, {being_written_.data(), being_written_.size()});
+  writing_.run([this, &job, file = work_ / dive_.file(number)] {
+    try {
+      store_file(file, {being_written_.data(), being_written_.size()}, job);
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
   });
 }
 
 void KeyframeStore::flush() {
   writing_.wait();
   being_written_ = {};
+  if (failure_) std::rethrow_exception(failure_);
 }
 
 void KeyframeStore::release_outside(std::int64_t first, std::int64_t last) {

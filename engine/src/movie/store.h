@@ -2,6 +2,7 @@
 
 #include <tbb/task_group.h>
 
+#include <exception>
 #include <filesystem>
 #include <set>
 #include <span>
@@ -28,7 +29,7 @@ class KeyframeStore {
 
   [[nodiscard]] bool has(std::int64_t number) const;
   /// Starts to write the keyframe, which takes one thread while the others render the next.
-  void put(std::int64_t number, Buffer<std::byte> bytes);
+  void put(std::int64_t number, Buffer<std::byte> bytes, const Job& job);
   /// Waits for the last `put`, and throws its error.
   void flush();
 
@@ -47,6 +48,7 @@ class KeyframeStore {
   bool discard_;
   Keyframes opened_;
   Buffer<std::byte> being_written_;
+  std::exception_ptr failure_;  // Kept out of the group, whose destructor would throw it.
   tbb::task_group writing_;
 };
 

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 #include <utility>
@@ -39,10 +40,14 @@ void StoredFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
   }
 }
 
-void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes) {
+void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job) {
+  constexpr std::size_t kBytesBetweenChecks = std::size_t{8} << 20;
   AtomicFile output(file);
   output.reserve(bytes.size());
-  output.write(bytes);
+  for (std::size_t done = 0; done < bytes.size(); done += kBytesBetweenChecks) {
+    job.check_cancel();
+    output.write(bytes.subspan(done, std::min(kBytesBetweenChecks, bytes.size() - done)));
+  }
   output.close();
   output.commit();
 }

@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <span>
 
+#include "render/job.h"
+
 namespace hadal {
 
 /// A file of the work folder, open for reading on many threads at once.
@@ -26,6 +28,6 @@ class StoredFile {
 };
 
 /// Atomically.
-void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes);
+void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job);
 
 }  // namespace hadal

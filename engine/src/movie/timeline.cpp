@@ -128,11 +128,11 @@ void Timeline::add_track(const std::vector<Cue>& cues, const Movable& movable) {
   for (const Cue& cue : cues) {
     const auto value = value_in(cue, setting, scene_);
     if (!value) continue;
-    const auto is_point = [](const std::string& text) { return text.find(',') != std::string::npos; };
-    if (movable.path == Movable::Path::point && cue.time > 0 && cue.ease != "step" &&
-        is_point(*value) != is_point(track.stops.back().value)) {
-      refuse(fmt::format("timeline: {} cannot move from {} to {}; give it a point at both ends",
-                         setting.name(), quote(track.stops.back().value), quote(*value)));
+    const std::string& before = track.stops.back().value;
+    const auto is_word = [](const std::string& text) { return text == "none" || text == "auto"; };
+    if (cue.time > 0 && cue.ease != "step" && *value != before && (is_word(*value) || is_word(before))) {
+      refuse(fmt::format("timeline: {} cannot move from {} to {}; give it numbers at both ends",
+                         setting.name(), quote(before), quote(*value)));
     }
     track.stops.push_back({cue.time, cue.time + cue.hold, cue.ease, *value});
   }

@@ -16,11 +16,23 @@ namespace {
 using Path = Movable::Path;
 
 constexpr std::array kMovable = {
-    Movable{"view.re", Path::camera},           Movable{"view.im", Path::camera},
-    Movable{"view.zoom", Path::camera},         Movable{"view.rotate", Path::straight},
-    Movable{"look.offset", Path::straight},     Movable{"look.density", Path::logarithmic},
-    Movable{"view.stretch", Path::logarithmic}, Movable{"view.stretch_angle", Path::straight},
-    Movable{"formula.julia", Path::point},      Movable{"formula.z0", Path::point},
+    Movable{"view.re", Path::camera},
+    Movable{"view.im", Path::camera},
+    Movable{"view.zoom", Path::camera},
+    Movable{"view.rotate", Path::straight},
+    Movable{"look.offset", Path::straight},
+    Movable{"look.density", Path::logarithmic},
+    Movable{"view.stretch", Path::logarithmic},
+    Movable{"view.stretch_angle", Path::straight},
+    Movable{"formula.julia", Path::point},
+    Movable{"formula.z0", Path::point},
+    Movable{"look.light_angle", Path::straight},
+    Movable{"look.lighting", Path::straight},
+    Movable{"look.shading", Path::straight},
+    Movable{"look.boundary", Path::straight},
+    Movable{"look.star_size", Path::straight},
+    Movable{"look.band_width", Path::straight},
+    Movable{"look.contrast_power", Path::straight},
 };
 
 constexpr std::array<std::string_view, 5> kEasings = {"smooth", "linear", "in", "out", "step"};
