@@ -64,5 +64,39 @@ TEST_CASE("Keyframes hold the values of direct iteration, on every core") {
   }
 }
 
+TEST_CASE("Automatic limits leave no false black on the way to a minibrot, and stay low far from it") {
+  const Minibrot minibrot = minibrot_near(slow_spiral(40), 12);
+  Scene scene = scene_at(minibrot.nucleus, minibrot.depth, 1, 32, 18);
+  scene.iterations.reset();
+  const std::int64_t deepest = std::llround(minibrot.depth * std::log2(10));
+  const Job job({});
+  const ScratchFolder folder;
+  Dive automatic(scene, deepest, Method::automatic);
+  automatic.prepare(0, job);
+  scene.iterations = 10'000 * minibrot.period;
+  Dive generous(scene, deepest, Method::automatic);
+  generous.prepare(0, job);
+
+  const auto count_black = [&](Dive& dive, std::int64_t number) {
+    const Buffer<std::byte> bytes = dive.render(
+        number, [](double) {}, job);
+    store_file(folder / "key", {bytes.data(), bytes.size()}, job);
+    const Keyframe keyframe(folder / "key", dive.spec(number));
+    std::ptrdiff_t black = 0;
+    Field field;
+    for (int row = 0; row < keyframe.shape().rows; ++row) {
+      keyframe.read_row(row, field);
+      black += std::ranges::count(field.smooth, HUGE_VAL);
+    }
+    return black;
+  };
+  for (std::int64_t number = deepest + 2; number > 12; number -= 3) {
+    INFO("strip " << number);
+    CHECK(count_black(automatic, number) - count_black(generous, number) <= 1);
+  }
+  count_black(automatic, 20);
+  CHECK(Keyframe(folder / "key", automatic.spec(20)).limit() < 100 * minibrot.period);
+}
+
 }  // namespace
 }  // namespace hadal::test

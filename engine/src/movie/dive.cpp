@@ -58,7 +58,7 @@ std::uint64_t Dive::limit_for(std::int64_t number, const Job& job) {
       Scene view = scene_;
       view.view.zoom = zoom_at(static_cast<double>(octave));
       view.height += view.height % 2;  // Like the strips, the view has no row on the real axis.
-      const AutomaticLimit found = find_limit(view, *solver_, silent);
+      const AutomaticLimit found = find_limit(view, *solver_, silent, octave < strips_.deepest());
       view_limits_[octave] = found.iterations;
       undecided_ = std::max(undecided_, found.undecided);
     }

@@ -73,9 +73,7 @@ struct Pattern {
 class PngWriter final : public FrameWriter {
  public:
   PngWriter(const fs::path& pattern, const Timeline& timeline, const Job& job)
-      : pattern_(pattern),
-        timeline_(timeline),
-        job_(job.without_progress()) {
+      : pattern_(pattern), timeline_(timeline), job_(job.without_progress()) {
     if (!pattern_.folder.empty()) make_folder(pattern_.folder);
     const AtomicFile trial(pattern_.file(0));
   }

@@ -51,7 +51,7 @@ double tidy(double count) {
 
 }  // namespace
 
-AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job) {
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, bool deeper_reference) {
   const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
                                   std::max(scene.width, scene.height) / kPreviewSamples});
   // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
@@ -69,7 +69,7 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
   // Julia set with a parabolic point or a Siegel disc.
   const bool folded = make_dynamics(scene).map.folds.any();
   const bool may_stall = folded || scene.formula.julia;
-  const double lowest = std::max(1e4, 1e3 * period) / (folded ? 5 : 1);
+  const double lowest = std::max(1e4, deeper_reference ? 0 : 1e3 * period) / (folded ? 5 : 1);
   const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e7, 1e6 * period));
   for (double limit = std::min(lowest, highest);; limit = std::min(limit * 10, highest)) {
     job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));

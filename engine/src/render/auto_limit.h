@@ -13,7 +13,9 @@ struct AutomaticLimit {
 };
 
 /// Finds a limit that leaves no false black, from small previews of the view. `solver` must serve
-/// the scene's center at its zoom.
-AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job);
+/// the scene's center at its zoom. The limit allows for a minibrot of the reference's period, unless the
+/// caller says that the reference is that of a far deeper view.
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job,
+                          bool deeper_reference = false);
 
 }  // namespace hadal
