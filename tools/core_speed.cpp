@@ -1,7 +1,7 @@
 // Measures the plain and the perturbed core against this machine's limit, on one thread.
 //
 // The limit is the bare step on enough independent vectors, with no tests, loads or idle lanes. A core's
-// speed is the sum of a dense view's escape counts over the time that it takes with every shortcut off.
+// speed is the sum of a dense view's iteration counts over the time that it takes with every shortcut off.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -59,11 +59,14 @@ namespace {
 
 HWY_EXPORT(machine_limit);
 
+constexpr std::uint64_t kLimit = 50'000;
+
 double useful_speed(const Scene& scene, Method method, const Job& job) {
   RenderReport report;
   const Solver solver(scene, method, 0, job, report);
   const GridLayout layout(scene.view, scene.width, scene.height, 1);
-  Course course = solver.course(layout.reach(), make_plan(scene, method).spacing, 1'000'000, job);
+  Course course = solver.course(layout.reach(), make_plan(scene, method).spacing, kLimit, job);
+  course.tests_bulbs = false;
   course.tolerances.series = -1;
   std::ranges::fill(course.tolerances.linear_step, -1);
   if (method == Method::perturbation) course.tolerances.plain_from = std::numeric_limits<double>::infinity();
@@ -71,6 +74,7 @@ double useful_speed(const Scene& scene, Method method, const Job& job) {
   double steps = 0;
   const auto count = [&](std::span<const Patch> /*patches*/, const Field& field) {
     for (const double value : field.smooth) steps += std::isfinite(value) ? value : 0;
+    steps += static_cast<double>(field.undecided * kLimit);
   };
   Stopwatch stopwatch;
   const auto run = [&](const Batch& batch, Workspace& space, Field& field) {
@@ -82,6 +86,7 @@ double useful_speed(const Scene& scene, Method method, const Job& job) {
 
 void print_core(std::string_view name, Method method, const std::string& zoom, const Job& job) {
   Scene scene;
+  scene.iterations = kLimit;
   scene.view = {.re = "-0.743643887037158704752191506114774",
                 .im = "0.131825904205311970493132056385139",
                 .zoom = zoom};

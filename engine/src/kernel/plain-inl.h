@@ -85,7 +85,8 @@ class PlainCore {
         rebase(escaping_, 0, {}, age_ * rules_.worth);
         replay_escapes<C>(rules_, escaping_, steps_, escaped);
       }
-      compact<C>(swarm_, steps_ < 32 ? 3 : 10);
+      // The longer the round, the sooner idle lanes cost more than squeezing them out.
+      compact<C>(swarm_, static_cast<std::size_t>(steps_ / 4));
       age_ += static_cast<std::uint64_t>(steps_);
       if (noting_) {
         next_note = age_ + age_ / 2;

@@ -13,7 +13,7 @@ namespace hadal {
 
 /// How exact each shortcut must be.
 struct Tolerances {
-  /// For a tile's series, in pixels.
+  /// For a tile's series, in pixels. A negative one turns the series off.
   double series = 0;
   /// For all the linear steps that a tile's probes take, in pixels.
   double probe_steps = 0;

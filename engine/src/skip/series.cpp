@@ -53,7 +53,7 @@ class SeriesRun {
       if (steps % 1024 == 0) course_.poll();
       if (!take_step()) return false;
       if (collapsed_ || !fits()) {
-        collapsed_ = has_collapsed();
+        collapsed_ = course_.tolerances.series > 0 && has_collapsed();
         if (!collapsed_) return false;
       }
       const WideRing z = probes_.d().plus(reference_point());
