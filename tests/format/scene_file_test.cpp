@@ -186,7 +186,8 @@ TEST_CASE("A rust-fractal location opens with its imaginary axis down") {
 }
 
 TEST_CASE("A rust-fractal location that cannot be drawn is refused by name") {
-  CHECK_THAT(complaint("real = \"0\"\nfractal_type = \"nova\""), ContainsSubstring("place.toml:2: fractal_type: cannot draw 'nova'"));
+  CHECK_THAT(complaint("real = \"0\"\nfractal_type = \"nova\""),
+             ContainsSubstring("place.toml:2: fractal_type: cannot draw 'nova'"));
   CHECK_THAT(complaint("real = \"0\"\nfractal_power = 1"), ContainsSubstring("fractal_power: '1'"));
   CHECK_THAT(complaint("real = \"0\"\niteration = 3"), ContainsSubstring("did you mean 'iterations'?"));
 }

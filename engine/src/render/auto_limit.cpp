@@ -55,10 +55,9 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
   const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
                                   std::max(scene.width, scene.height) / kPreviewSamples});
   // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
-  const auto side = [&](int pixels) {
-    return stride == 1 ? pixels : std::max(1, static_cast<int>(pixels / stride) / 2 * 2);
-  };
-  const GridLayout layout(scene.view, side(scene.width), side(scene.height), 1, stride);
+  const auto side = [&](int pixels) { return std::max(1, static_cast<int>(pixels / stride) / 2 * 2); };
+  const GridLayout layout(scene.view, stride == 1 ? scene.width : side(scene.width), side(scene.height), 1,
+                          stride);
   const WideReal spacing = make_plan(scene, Method::automatic).spacing;
   const double samples = layout.width() * layout.height();
   const auto tail = static_cast<std::size_t>(samples * kTail);
