@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <unistd.h>
 
 #include <algorithm>
 
+#include "console.h"
 #include "format/presets.h"
+#include "format/scene_reader.h"
 #include "scene/refusal.h"
 
 namespace hadal::cli {
@@ -18,6 +21,11 @@ std::string flag_name(const Setting& setting, std::string_view prefix = "--") {
   return name;
 }
 
+std::string word_for(const Setting& setting, const std::string& value) {
+  if (setting.type == Setting::Type::toggle) return flag_name(setting, value == "true" ? "--" : "--no-");
+  return flag_name(setting) + "=" + value;
+}
+
 std::string help_for(const Setting& setting) {
   const std::string choices =
       setting.choices != nullptr ? fmt::format(": {}", fmt::join(setting.choices(), ", ")) : "";
@@ -28,8 +36,8 @@ std::string help_for(const Setting& setting) {
 
 void SceneFlags::add_to(Command& command, bool (*offers)(const Setting&)) {
   const std::string group = "Scene (these win over the files)";
-  command.operands = {"SCENE", "", "Scene files, merged from left to right", "",
-                      [this](const std::string& file) { files_.emplace_back(file); }};
+  command.operands = {"SCENE", "", "Scene files, pictures or - for standard input, merged from left to right",
+                      "", [this](const std::string& file) { files_.emplace_back(file); }};
   command.flags.push_back({"--preset", "NAME", "Start from a built-in scene; 'hadal presets' lists them",
                            group, [this](const std::string& name) { preset_ = find_preset(name).name; }});
   for (const Setting& setting : scene_settings()) {
@@ -47,24 +55,57 @@ void SceneFlags::add_to(Command& command, bool (*offers)(const Setting&)) {
   }
 }
 
-Scene SceneFlags::scene(Scene scene) const {
-  for (const std::filesystem::path& file : files_) scene = load_scene(file, scene);
+LoadedScene SceneFlags::load(Scene scene) const {
+  std::vector<std::string> warnings;
+  const auto take = [&](LoadedScene loaded) {
+    scene = std::move(loaded.scene);
+    warnings.insert(warnings.end(), loaded.warnings.begin(), loaded.warnings.end());
+  };
+  if (std::ranges::count(files_, "-") > 1) refuse("standard input can be read only once");
+  for (const std::filesystem::path& file : files_)
+    take(file == "-" ? read_standard_input(scene) : open_scene(file, scene));
   if (!preset_.empty()) scene = load_preset(preset_, scene);
   for (const auto& value : values_) {
-    refusing_at(flag_name(*value.first), [&] { value.first->read(scene, value.second); });
+    refusing_at(flag_name(*value.first), [&] {
+      if (value.first->key == "look.palette" && is_palette_file(value.second)) {
+        take(open_palette(value.second, scene));
+      } else {
+        value.first->read(scene, value.second);
+      }
+    });
   }
-  return scene;
+  return {std::move(scene), std::move(warnings)};
+}
+
+LoadedScene SceneFlags::read_standard_input(const Scene& base) const {
+  if (piped_) return *piped_;
+  if (isatty(STDIN_FILENO) != 0) print_message("paste the location, and end it with Ctrl-D");
+  Reading reading{.name = "standard input", .scene = base};
+  Input input = Input::standard();
+  read_scene(input, reading);
+  return piped_.emplace(LoadedScene{std::move(reading.scene), std::move(reading.warnings)});
+}
+
+Scene SceneFlags::scene(Scene scene) const {
+  LoadedScene loaded = load(std::move(scene));
+  for (const std::string& warning : loaded.warnings) print_message("warning: " + warning);
+  return std::move(loaded.scene);
 }
 
 std::vector<std::string> SceneFlags::words() const {
   std::vector<std::string> words;
+  if (piped_) {
+    // Standard input cannot be given again.
+    const Scene merged = load().scene;
+    for (const Setting& setting : scene_settings()) {
+      const std::string value = setting.write(merged);
+      if (value != setting.write({})) words.push_back(word_for(setting, value));
+    }
+    return words;
+  }
   for (const std::string file : files_) words.push_back(file.starts_with('-') ? "./" + file : file);
   if (!preset_.empty()) words.push_back("--preset=" + preset_);
-  for (const auto& [setting, value] : values_) {
-    const bool is_toggle = setting->type == Setting::Type::toggle;
-    words.push_back(is_toggle ? flag_name(*setting, value == "true" ? "--" : "--no-")
-                              : flag_name(*setting) + "=" + value);
-  }
+  for (const auto& [setting, value] : values_) words.push_back(word_for(*setting, value));
   return words;
 }
 

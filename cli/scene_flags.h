@@ -1,12 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "command.h"
-#include "hadal/scene.h"
+#include "hadal/formats.h"
 #include "scene/settings.h"
 
 namespace hadal::cli {
@@ -18,12 +19,18 @@ class SceneFlags {
   void add_to(Command& command, bool (*offers)(const Setting&) = nullptr);
 
   /// The files merged over `scene` from left to right, then the preset, and then the other flags.
+  [[nodiscard]] LoadedScene load(Scene scene = {}) const;
+
+  /// The same, with the warnings printed.
   [[nodiscard]] Scene scene(Scene scene = {}) const;
 
   /// Arguments that give the same scene again.
   [[nodiscard]] std::vector<std::string> words() const;
 
  private:
+  [[nodiscard]] LoadedScene read_standard_input(const Scene& base) const;
+
+  mutable std::optional<LoadedScene> piped_;  // The scene as it was after standard input.
   std::vector<std::filesystem::path> files_;
   std::string preset_;
   std::vector<std::pair<const Setting*, std::string>> values_;

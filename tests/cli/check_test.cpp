@@ -24,7 +24,9 @@ TEST_CASE("check names each kind of failure, and runs the other cases") {
   add_case(folder, "b-cut");
   folder.write("b-cut.png", folder.read("b-cut.png").substr(0, 900));
   add_case(folder, "c-corrupt");
-  folder.write("c-corrupt.png", folder.read("c-corrupt.png").replace(900, 4, "oops"));
+  std::string corrupt = folder.read("c-corrupt.png");
+  corrupt[corrupt.size() - 100] ^= 1;
+  folder.write("c-corrupt.png", corrupt);
   add_case(folder, "d-size", " --size 24x40");
   folder.write("e-scene.toml", "[view]\nzoom = \"0\"\n");
   add_case(folder, "f-palette", " --palette ember");

@@ -140,10 +140,13 @@ TEST_CASE("Every picture format holds the same picture, the same way up") {
 
   const std::string bmp = folder.read("a.bmp");
   constexpr std::size_t kRowBytes = 112;
-  REQUIRE(bmp.size() == 54 + kRowBytes * kHeight);
+  REQUIRE(bmp.find("# Hadal scene") == 54 + kRowBytes * kHeight);
   using namespace std::string_view_literals;
-  CHECK(bmp.starts_with(
-      "BM\x86\x08\0\0\0\0\0\0\x36\0\0\0\x28\0\0\0\x25\0\0\0\x13\0\0\0\x01\0\x18\0\0\0\0\0"sv));
+  const std::string size{static_cast<char>(bmp.size()), static_cast<char>(bmp.size() >> 8),
+                         static_cast<char>(bmp.size() >> 16), 0};
+  CHECK(bmp.starts_with("BM"));
+  CHECK(bmp.substr(2, 4) == size);
+  CHECK(bmp.substr(6).starts_with("\0\0\0\0\x36\0\0\0\x28\0\0\0\x25\0\0\0\x13\0\0\0\x01\0\x18\0\0\0\0\0"sv));
   for (std::size_t i = 0; i < expected.rgb.size(); ++i) {
     const std::size_t at = 54 + (kHeight - 1 - i / 3 / kWidth) * kRowBytes + i / 3 % kWidth * 3 + 2 - i % 3;
     REQUIRE(static_cast<std::uint8_t>(bmp[at]) == expected.rgb[i]);

@@ -2,5 +2,6 @@
 #pragma once
 
 #include "hadal/error.h"
+#include "hadal/formats.h"
 #include "hadal/render.h"
 #include "hadal/scene.h"

@@ -62,6 +62,13 @@ struct Look {
   std::array<double, 3> ellipse_center{176, 176, 176};
   std::array<double, 2> ellipse_radii{88, 88};
   std::array<double, 3> ellipse_angles{146, -32, 0};
+
+  // Of the coloring "kalles". docs/formats.md gives the keys of Kalles Fraktaler that they stand for.
+  int kalles_method = 0;
+  int kalles_differences = 0;
+  bool kalles_flat = false;
+  bool kalles_smooth = true;
+  std::array<double, 3> kalles_slopes{0, 50, 45};
 };
 
 /// A point of a movie's timeline: the values that some settings reach at a given time.
@@ -89,6 +96,7 @@ struct Scene {
 };
 
 /// Reads a scene file of any supported format over `base`: what the file leaves out stays as it is.
+/// `open_scene` in formats.h also gives its warnings.
 Scene load_scene(const std::filesystem::path& file, const Scene& base = {});
 
 /// Writes the native scene file, atomically and with every digit.

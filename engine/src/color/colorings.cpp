@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "color/kalles.h"
 #include "color/names.h"
 #include "scene/limits.h"
 #include "scene/refusal.h"
@@ -115,6 +116,7 @@ constexpr std::array kColorings{
     Coloring{"real-bands", an_axis<Trap::Shape::real_part>, paint_trap<&Look::band_width>},
     Coloring{"imaginary-bands", an_axis<Trap::Shape::imaginary_part>, paint_trap<&Look::band_width>},
     Coloring{"contrast", the_ending, paint_contrast},
+    Coloring{"kalles", kalles_channels, paint_kalles},
 };
 
 }  // namespace

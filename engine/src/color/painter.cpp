@@ -75,10 +75,11 @@ Channels channels_for(const Look& look) {
   return channels;
 }
 
-Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t limit)
-    : recipe_(std::make_shared<Recipe>(Recipe{
-          settled(look), make_palette(look), color_from_levels(levels_of(parse_color(look.interior_color))),
-          light_direction(look, right, up), static_cast<double>(limit)})) {}
+Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t limit, const Canvas& canvas)
+    : recipe_(std::make_shared<Recipe>(Recipe{settled(look), make_palette(look),
+                                              color_from_levels(levels_of(parse_color(look.interior_color))),
+                                              light_direction(look, right, up), static_cast<double>(limit),
+                                              right, up, canvas, make_kalles_tables(look)})) {}
 
 void Painter::paint(const Field& field, std::vector<Color>& colors) const {
   const Recipe& recipe = *recipe_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "color/kalles.h"
 #include "color/spaces.h"
 #include "hadal/scene.h"
 #include "kernel/field.h"
@@ -19,8 +20,9 @@ struct Recipe;
 /// A look, ready to apply to fields on any number of threads.
 class Painter {
  public:
-  /// `right` and `up` are the picture's directions in the plane. Only `contrast` uses the iteration limit.
-  Painter(const Look& look, Complex right, Complex up, std::uint64_t limit);
+  /// `right` and `up` are the picture's directions in the plane. Only `contrast` and `kalles` use the
+  /// iteration limit, and only `kalles` the canvas.
+  Painter(const Look& look, Complex right, Complex up, std::uint64_t limit, const Canvas& canvas = {});
 
   /// Writes the color of each sample. The field needs the channels that `channels_for` names.
   void paint(const Field& field, std::vector<Color>& colors) const;

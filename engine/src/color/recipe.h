@@ -1,5 +1,6 @@
 #pragma once
 
+#include "color/kalles.h"
 #include "color/palette.h"
 #include "hadal/scene.h"
 #include "kernel/field.h"
@@ -21,6 +22,10 @@ struct Recipe {
   Color interior_color;
   Complex light;  // The direction towards the light, in the plane.
   double limit;
+  Complex right;  // The picture's directions, in the plane.
+  Complex up;
+  Canvas canvas;
+  KallesTables kalles;
 };
 
 /// The distance estimate of a sample, in pixels.

@@ -15,11 +15,11 @@ std::uint64_t row_bytes(int width) {
   return (std::uint64_t{3} * width + 3) / 4 * 4;
 }
 
-Bytes header(std::uint64_t width, std::uint64_t height, std::uint64_t size) {
+Bytes header(std::uint64_t width, std::uint64_t height, std::uint64_t size, std::uint64_t comment_bytes) {
   constexpr std::uint64_t kInfoBytes = 40;
   constexpr std::uint64_t kOnePlaneOf24Bits = 1 | 24 << 16;
   constexpr std::uint64_t kPixelsPerMeter = 2835;
-  const std::array<std::uint64_t, 13> words{size,
+  const std::array<std::uint64_t, 13> words{size + comment_bytes,
                                             0,
                                             kHeaderBytes,
                                             kInfoBytes,
@@ -45,11 +45,11 @@ std::uint64_t bmp_bytes(int width, int height) {
   return kHeaderBytes + row_bytes(width) * height;
 }
 
-void write_bmp(AtomicFile& file, const Image& image, const Job& job) {
+void write_bmp(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
   constexpr std::size_t kBytesBetweenWrites = 1 << 18;
   const std::uint64_t size = bmp_bytes(image.width, image.height);
-  file.reserve(size);
-  Bytes bytes = header(image.width, image.height, size);
+  file.reserve(size + comment.size());
+  Bytes bytes = header(image.width, image.height, size, comment.size());
   // The bottom row comes first, and blue before red.
   for (int y = image.height - 1; y >= 0; --y) {
     const std::uint8_t* from = &image.rgb[std::size_t{3} * image.width * y];
@@ -61,6 +61,7 @@ void write_bmp(AtomicFile& file, const Image& image, const Job& job) {
     bytes.clear();
     job.progress("write", 1 - static_cast<double>(y) / image.height);
   }
+  file.write(std::as_bytes(std::span(comment)));
 }
 
 }  // namespace hadal

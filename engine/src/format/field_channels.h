@@ -1,7 +1,6 @@
 // What the writer and the reader of .exr fields agree on. docs/fields.md describes the format.
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -14,6 +13,8 @@ inline constexpr int kVersion = 1;
 // The attributes of Kalles Fraktaler and Fraktaler 3, and then our own.
 inline constexpr const char* kLimitKey = "Iterations";
 inline constexpr const char* kBiasKey = "IterationsBias";
+inline constexpr const char* kKallesKey = "KallesFraktaler2+";
+inline constexpr const char* kFraktaler3Key = "Fraktaler3";
 inline constexpr const char* kVersionKey = "HadalVersion";
 inline constexpr const char* kSceneKey = "HadalScene";
 inline constexpr const char* kSmoothShiftKey = "HadalSmoothShift";
@@ -28,11 +29,6 @@ inline std::string layer_of(int sample, int samples) {
 
 inline const char* interior_channel_name(Channels::Interior interior) {
   return interior == Channels::Interior::period ? "PERIOD" : "LAST";
-}
-
-/// The smooth value minus the continuous count of Kalles Fraktaler.
-inline double smooth_shift(double escape_radius, int degree) {
-  return 1 - std::log2(std::log2(escape_radius)) / std::log2(degree);
 }
 
 }  // namespace hadal::field_format

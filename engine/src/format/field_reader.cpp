@@ -9,6 +9,7 @@
 #include "color/painter.h"
 #include "format/field_channels.h"
 #include "format/native_scene.h"
+#include "format/scene_reader.h"
 #include "scene/limits.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
@@ -38,6 +39,19 @@ bool is_same_trap(const Trap& a, const Trap& b) {
   return a.shape == b.shape && a.center == b.center && a.radius == b.radius && a.window == b.window;
 }
 
+/// A field whose fractal Hadal cannot draw can still be colored, with the radius and the power as they are.
+void take_radius_and_power(std::string_view parameters, Scene& scene) {
+  Reading reading{.name = "", .scene = scene};
+  try {
+    Input input = Input::of_memory(parameters);
+    read_scene(input, reading);
+  } catch (const Error&) {
+    return;
+  }
+  scene.escape_radius = reading.scene.escape_radius;
+  scene.formula.power = reading.scene.formula.power;
+}
+
 /// Other programs mark a missing value with NaN.
 float plain(float value) {
   return std::isnan(value) ? 0 : std::clamp(value, -1e30F, 1e30F);
@@ -58,11 +72,14 @@ FieldReader::FieldReader(const std::filesystem::path& file) : file_(file) {
   if (is_native_) {
     read_native_attributes();
   } else {
-    // Fraktaler 3 counts one more. Each program's default escape radius is assumed.
+    // Fraktaler 3 counts one more.
     const bool is_fraktaler_3 =
-        header.attributes.contains("Fraktaler3") && !header.attributes.contains("KallesFraktaler2+");
+        header.attributes.contains(kFraktaler3Key) && !header.attributes.contains(kKallesKey);
     if (is_fraktaler_3) bias_ += 1;
-    shift_ = smooth_shift(is_fraktaler_3 ? 625 : 10000, 2);
+    scene_.escape_radius = is_fraktaler_3 ? 625 : 10000;
+    if (const auto* text = attribute<std::string>(header, is_fraktaler_3 ? kFraktaler3Key : kKallesKey))
+      take_radius_and_power(*text, scene_);
+    shift_ = smooth_shift(scene_.escape_radius, scene_.formula.power);
   }
   scene_.width = header.width;
   scene_.height = header.height;

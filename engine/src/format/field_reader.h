@@ -16,7 +16,7 @@ class FieldReader {
  public:
   explicit FieldReader(const std::filesystem::path& file);
 
-  /// Whether Hadal wrote it. If not, `scene` has only the size and one sample a pixel.
+  /// Whether Hadal wrote it. If not, `scene` has only the size, one sample a pixel, the radius and the power.
   [[nodiscard]] bool is_native() const { return is_native_; }
   [[nodiscard]] const Scene& scene() const { return scene_; }
   [[nodiscard]] std::optional<std::uint64_t> limit() const { return scene_.iterations; }

@@ -4,11 +4,12 @@
 #include <cmath>
 #include <limits>
 
+#include "color/kalles.h"
 #include "format/exr.h"
 #include "format/field_channels.h"
+#include "format/foreign/kalles.h"
 #include "format/native_scene.h"
 #include "render/layout.h"
-#include "scene/dynamics.h"
 
 namespace hadal {
 namespace {
@@ -22,7 +23,7 @@ class Encoder {
  public:
   Encoder(const Scene& scene, std::uint64_t limit)
       : channels_(stored_channels(scene.look)),
-        shift_(smooth_shift(scene.escape_radius, make_dynamics(scene).map.degree())),
+        shift_(canvas_of(scene).smooth_shift),
         is_long_(limit + kBias >= kInside) {
     const GridLayout layout(scene.view, 1, 1, 1);
     to_picture_ = std::conj(layout.right()) / std::abs(layout.right());
@@ -88,9 +89,18 @@ class Encoder {
   double up_sign_;
 };
 
-}  // namespace
+/// Empty if Kalles Fraktaler cannot draw the scene.
+std::string kalles_parameters(Scene scene, std::uint64_t limit, std::string_view settings) {
+  scene.iterations = limit;
+  try {
+    return kalles_text(scene).text.append(settings);
+  } catch (const Error&) {
+    return "";
+  }
+}
 
-void write_field(AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
+void write_channels(AtomicFile& file, const Scene& scene, const Scene& stored,
+                    std::string_view kalles_settings, const Still& still, const Job& job) {
   constexpr std::array<const char*, 3> kColors{"R", "G", "B"};
   const std::uint64_t limit = still.report.iterations;
   const Encoder encoder(scene, limit);
@@ -98,9 +108,11 @@ void write_field(AtomicFile& file, const Scene& scene, const Still& still, const
   header.attributes = {{kLimitKey, std::to_string(limit)},
                        {kBiasKey, kBias},
                        {kVersionKey, kVersion},
-                       {kSceneKey, native_scene_text(scene)},
+                       {kSceneKey, native_scene_text(stored)},
                        {kSmoothShiftKey, encoder.shift()}};
   if (limit + kBias < std::numeric_limits<int>::max()) header.attributes[kLimitKey] = static_cast<int>(limit);
+  if (std::string text = kalles_parameters(scene, limit, kalles_settings); !text.empty())
+    header.attributes[kKallesKey] = std::move(text);
   for (const char* name : kColors) header.channels[name] = ExrType::half;
   encoder.declare("", header);
   for (int sample = 0; sample < scene.samples; ++sample)
@@ -119,6 +131,17 @@ void write_field(AtomicFile& file, const Scene& scene, const Still& still, const
     }
   };
   write_exr(file, header, fill, job);
+}
+
+}  // namespace
+
+void write_field(AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
+  write_channels(file, scene, scene, "", still, job);
+}
+
+void write_exponential_map(AtomicFile& file, const Scene& strip, const Scene& movie, const Still& still,
+                           const Job& job) {
+  write_channels(file, strip, movie, "ExponentialMap: 1\r\n", still, job);
 }
 
 }  // namespace hadal

@@ -49,7 +49,7 @@ void as_jpeg(AtomicFile& file, const Contents& contents, const Job& job) {
 }
 
 void as_bmp(AtomicFile& file, const Contents& contents, const Job& job) {
-  write_bmp(file, contents.still.image, job);
+  write_bmp(file, contents.still.image, contents.comment, job);
 }
 
 void as_field(AtomicFile& file, const Contents& contents, const Job& job) {
@@ -66,7 +66,9 @@ void check_jpeg_size(const Scene& scene) {
 }
 
 void check_bmp_size(const Scene& scene) {
-  if (bmp_bytes(scene.width, scene.height) <= std::numeric_limits<std::uint32_t>::max()) return;
+  if (bmp_bytes(scene.width, scene.height) + native_scene_text(scene).size() <=
+      std::numeric_limits<std::uint32_t>::max())
+    return;
   refuse("a BMP holds at most 4 GiB; write a .png");
 }
 

@@ -30,7 +30,7 @@ RenderReport recolor_field(const std::filesystem::path& field, const Scene& styl
   make_room(scene, request, still);
   RenderReport& report = still.report;
   report.iterations = reader->limit().value_or(0);
-  const Painter painter(scene.look, {1, 0}, {0, 1}, report.iterations);
+  const Painter painter(scene.look, {1, 0}, {0, 1}, report.iterations, canvas_of(scene));
   std::uint64_t not_computed = 0;
   refusing_at(field.string(), [&] {
     not_computed =

@@ -1,12 +1,6 @@
 #include "format/text_file.h"
 
-#include <fmt/core.h>
-
 #include <array>
-#include <cerrno>
-#include <cstdio>
-#include <memory>
-#include <system_error>
 
 #include "format/atomic_file.h"
 #include "scene/refusal.h"
@@ -62,7 +56,10 @@ std::size_t utf8_length(std::string_view bytes) {
   for (const char byte : bytes.substr(1, length - 1)) {
     if ((byte & 0xC0) != 0x80) return 0;
   }
-  return length;
+  // Overlong forms, surrogates and what lies past Unicode, which other code pages can look like.
+  const auto second = static_cast<unsigned char>(bytes[1]);
+  if ((lead == 0xE0 && second < 0xA0) || (lead == 0xED && second >= 0xA0)) return 0;
+  return (lead == 0xF0 && second < 0x90) || (lead == 0xF4 && second >= 0x90) ? 0 : length;
 }
 
 std::string from_utf8_or_windows_1252(std::string_view bytes) {
@@ -99,10 +96,6 @@ std::string with_line_feeds(std::string_view text) {
   return result;
 }
 
-[[noreturn]] void refuse_unreadable() {
-  refuse("cannot read the file: " + std::generic_category().message(errno));
-}
-
 }  // namespace
 
 std::string decode_text(std::string_view bytes) {
@@ -111,19 +104,6 @@ std::string decode_text(std::string_view bytes) {
   if (text.find('\0') != std::string::npos) refuse("this is not text in UTF-8 or UTF-16");
   if (text.ends_with(dos_end_of_file)) text.pop_back();
   return with_line_feeds(plain_punctuation(text));
-}
-
-std::string read_text_file(const std::filesystem::path& file, std::size_t max_bytes) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rbe"), std::fclose);
-  if (!stream) refuse_unreadable();
-  std::string bytes;
-  std::array<char, 1 << 14> block{};
-  while (std::feof(stream.get()) == 0) {
-    bytes.append(block.data(), std::fread(block.data(), 1, block.size(), stream.get()));
-    if (std::ferror(stream.get()) != 0) refuse_unreadable();
-    if (bytes.size() > max_bytes) refuse(fmt::format("the file is past the limit of {} bytes", max_bytes));
-  }
-  return decode_text(bytes);
 }
 
 void write_text_file(const std::filesystem::path& file, std::string_view text) {

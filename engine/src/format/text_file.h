@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -9,9 +8,6 @@ namespace hadal {
 
 /// UTF-8 with "\n" line ends and plain punctuation, from UTF-8, UTF-16 or Windows-1252. Refuses binary data.
 std::string decode_text(std::string_view bytes);
-
-/// Reads and decodes a file or a pipe. Refuses one that is unreadable or longer than `max_bytes`.
-std::string read_text_file(const std::filesystem::path& file, std::size_t max_bytes);
 
 /// Atomically.
 void write_text_file(const std::filesystem::path& file, std::string_view text);

@@ -156,7 +156,7 @@ class RingPainter {
 
 Painter painter_for(const Scene& frame, std::uint64_t limit) {
   const GridLayout picture(frame.view, 1, 1, 1);
-  return {frame.look, picture.right(), picture.up(), limit};
+  return {frame.look, picture.right(), picture.up(), limit, canvas_of(frame)};
 }
 
 void scale_distances(Field& field, double factor) {

@@ -64,7 +64,7 @@ void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, c
   };
   if (needs_picture(request)) {
     const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
-    const Painter painter(scene.look, layout.right(), layout.up(), report.iterations);
+    const Painter painter(scene.look, layout.right(), layout.up(), report.iterations, canvas_of(scene));
     const PatchSink picture = picture_sink(painter, scene.samples, still.image, still.light.data());
     if (request.field) {
       run(layout, stored_channels(scene.look),

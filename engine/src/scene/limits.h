@@ -33,5 +33,7 @@ inline constexpr std::int64_t max_written_exponent = 20'000'000;
 /// Characters in one number: twice what the deepest zoom can use.
 inline constexpr std::size_t max_digits = 2'000'000;
 inline constexpr std::size_t max_scene_file_bytes = std::size_t{16} << 20;
+/// Keys of a file, entries of a file, words of an entry, or items of a list.
+inline constexpr std::size_t max_entries = 100'000;
 
 }  // namespace hadal::limits

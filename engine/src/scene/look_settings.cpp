@@ -104,6 +104,26 @@ constexpr Setting color(Text key, Text help) {
           [](const Scene& s) { return s.look.*kMember; }};
 }
 
+template <auto kMember, int kMost>
+constexpr Setting numbered(Text key, Text help) {
+  return {key,
+          Type::number,
+          "N",
+          help,
+          [](Scene& s, Text t) { s.look.*kMember = static_cast<int>(parse_count(t, 0, kMost)); },
+          [](const Scene& s) { return std::to_string(s.look.*kMember); }};
+}
+
+template <auto kMember>
+constexpr Setting toggle(Text key, Text help) {
+  return {key,
+          Type::toggle,
+          "",
+          help,
+          [](Scene& s, Text t) { s.look.*kMember = parse_switch(t); },
+          [](const Scene& s) { return fmt::format("{}", s.look.*kMember); }};
+}
+
 void read_palette(Scene& scene, Text text) {
   scene.look.palette =
       is_stop_list(text) ? stops_text(parse_stops(text)) : std::string(parse_choice(text, palette_names()));
@@ -116,8 +136,9 @@ void read_trap_window(Scene& scene, Text text) {
 
 constexpr std::array settings = {
     choice<&Look::coloring, coloring_names>("look.coloring", "What decides the color"),
-    Setting{"look.palette", Type::list, "NAME|STOPS", "Colors such as 001040,ffffff,ff8000, or a name",
-            read_palette, [](const Scene& s) { return s.look.palette; }, palette_names},
+    Setting{"look.palette", Type::list, "NAME|FILE|STOPS",
+            "Colors such as 001040,ffffff,ff8000, a .kfp, .map or .ugr file, or a name", read_palette,
+            [](const Scene& s) { return s.look.palette; }, palette_names},
     numeric<&Look::density, kDensity>("look.density", "D", "Cycle the palette D times as fast"),
     numeric<&Look::offset, kOffset>("look.offset", "O", "Shift the palette by O cycles"),
     choice<&Look::transfer, transfer_names>("look.transfer", "How 'smooth' moves through the palette"),
@@ -144,6 +165,12 @@ constexpr std::array settings = {
     numeric<&Look::ellipse_center, kSigned>("look.ellipse_center", "R,G,B", "In levels of 255", Type::list),
     numeric<&Look::ellipse_radii, kFromZero>("look.ellipse_radii", "A,B", "In levels of 255", Type::list),
     numeric<&Look::ellipse_angles, kSigned>("look.ellipse_angles", "G,H,Q", "In degrees", Type::list),
+    numbered<&Look::kalles_method, 11>("look.kalles_method", "Of the coloring 'kalles': its ColorMethod"),
+    numbered<&Look::kalles_differences, 7>("look.kalles_differences", "Its Differences"),
+    toggle<&Look::kalles_flat>("look.kalles_flat", "It uses whole counts"),
+    toggle<&Look::kalles_smooth>("look.kalles_smooth", "It mixes neighbors in its table of 1024 colors"),
+    numeric<&Look::kalles_slopes, kSigned>("look.kalles_slopes", "POWER,RATIO,ANGLE",
+                                           "Its slopes; a power of 0 is off", Type::list),
 };
 
 }  // namespace

@@ -1,0 +1,76 @@
+#include "keyframes_command.h"
+
+#include <fmt/core.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "console.h"
+#include "movie/exr_keyframes.h"
+#include "run_flags.h"
+#include "scene/refusal.h"
+#include "scene_flags.h"
+
+namespace hadal::cli {
+namespace {
+
+constexpr const char* examples = R"(  hadal keyframes place.toml -o keyframes
+  hadal keyframes place.kfr --size 3840x2160 --dry-run
+)";
+
+struct Arguments {
+  SceneFlags scene_flags;
+  RunFlags run_flags;
+  std::string folder;
+  bool dry_run = false;
+};
+
+ExrKeyframes write_with_progress(const Arguments& arguments, const Scene& scene) {
+  if (arguments.folder.empty()) refuse("no folder to write to; add -o keyframes");
+  ProgressBar bar;
+  return write_exr_keyframes(scene, arguments.folder, arguments.run_flags.options(bar));
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const Scene scene = arguments.scene_flags.scene();
+  const ExrKeyframes keyframes =
+      arguments.dry_run ? plan_exr_keyframes(scene) : write_with_progress(arguments, scene);
+  for (const std::string& warning : keyframes.warnings) print_message("warning: " + warning);
+  if (arguments.run_flags.json()) {
+    using Json = nlohmann::ordered_json;
+    Json result = {{"folder", arguments.folder},
+                   {"files", keyframes.names},
+                   {"width", keyframes.width},
+                   {"height", keyframes.height},
+                   {"warnings", keyframes.warnings}};
+    if (!arguments.dry_run) result["iterations"] = keyframes.iterations;
+    print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+  } else if (arguments.dry_run || !arguments.run_flags.quiet()) {
+    print_result(fmt::format("{} keyframes of {}x{}, from {} to {}\n", keyframes.names.size(),
+                             keyframes.width, keyframes.height, keyframes.names.front(),
+                             keyframes.names.back()));
+  }
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command keyframes_command() {
+  const auto arguments = std::make_shared<Arguments>();
+  Command command;
+  command.name = "keyframes";
+  command.summary = "Write the keyframes of a zoom as .exr files for zoomasm";
+  command.examples = examples;
+  command.flags = {
+      {"-o,--output", "DIR", "The folder to write to; --size is the size of the movie", "Options",
+       [arguments](const std::string& folder) { arguments->folder = folder; }},
+      {"--dry-run", "", "Print their number and size, and render nothing", "Options",
+       [arguments](const std::string&) { arguments->dry_run = true; }},
+  };
+  arguments->scene_flags.add_to(command);
+  arguments->run_flags.add_to(command);
+  command.run = [arguments] { return run(*arguments); };
+  return command;
+}
+
+}  // namespace hadal::cli

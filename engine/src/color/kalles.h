@@ -1,0 +1,46 @@
+// The color mapping of Kalles Fraktaler, so that its files keep their colors.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "color/spaces.h"
+#include "hadal/scene.h"
+#include "kernel/field.h"
+
+namespace hadal {
+
+inline constexpr std::size_t kKallesTableSize = 1024;
+
+/// The smooth value minus the continuous count of Kalles Fraktaler.
+double smooth_shift(double escape_radius, int degree);
+
+/// What the mapping needs to know of a scene, beyond its look.
+struct Canvas {
+  int width = 640;
+  double smooth_shift = 0;
+  double log_degree = 1;
+};
+
+Canvas canvas_of(const Scene& scene);
+
+/// The palette as evenly spaced colors, each 0xRRGGBB.
+std::vector<std::uint32_t> kalles_key_colors(const Look& look);
+
+/// It mixes colors as sRGB levels, not as light.
+struct KallesTables {
+  std::vector<Triple> levels;  // One cycle.
+  std::vector<float> light;    // Of each fraction of a level.
+};
+
+/// Empty for any other coloring.
+KallesTables make_kalles_tables(const Look& look);
+
+Channels kalles_channels(const Look& look);
+
+struct Recipe;
+
+void paint_kalles(const Recipe& recipe, const Field& field, Color* colors);
+
+}  // namespace hadal

@@ -1,0 +1,243 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "color/kalles.h"
+#include "format/foreign/folded_power.h"
+#include "format/foreign/kalles.h"
+#include "format/foreign/plane.h"
+#include "scene/limits.h"
+#include "scene/parse.h"
+#include "scene/refusal.h"
+#include "scene/stops.h"
+
+namespace hadal {
+namespace {
+
+constexpr std::uint64_t kAnyInt = 0x7fffffff;
+
+/// Version 2.15.1 replaced the keys of the transform, and changed a sign in the Buffalo.
+bool is_old(Fields& fields) {
+  if (fields.has("RotateAngle") || fields.has("StretchAmount")) return false;
+  return fields.has("Rotate") || fields.has("Ratio") || fields.count("Version", kAnyInt, kAnyInt) < 2150100;
+}
+
+void read_transform(Fields& fields, Reading& reading) {
+  View& view = reading.scene.view;
+  const bool axis_up = fields.toggle("ImagPointsUp");
+  if (is_old(fields)) {
+    const auto turn = std::polar(1.0, -fields.real("Rotate", 0, -limits::max_rotate, limits::max_rotate));
+    const double width = 360 / fields.real("Ratio", 360, 1e-9, 1e15);
+    const auto placed = [&](std::complex<double> step) {
+      return axis_up ? std::conj(step * turn) : step * turn;
+    };
+    refusing_at(reading.name, [&] { set_view_axes(view, placed(width), placed({0, -1})); });
+    return;
+  }
+  view.reflect = !axis_up;
+  fields.copy("RotateAngle", "view.rotate", reading);
+  const double angle = fields.real("StretchAngle", 0, -limits::max_rotate, limits::max_rotate);
+  fields.with("StretchAmount", [&](const std::string& text) {
+    set_stretch(view, parse_real(text, -1000, 1000), axis_up ? -angle : angle);
+  });
+}
+
+/// One stanza of one line, whose second operand is zero: "0/1|0,0,0,0,2,1,0;0,0,0,0,0,0,0;0".
+FoldedPower parse_hybrid(std::string_view text) {
+  const std::vector<std::string_view> stanza = split_at(text, '|');
+  const std::vector<std::string_view> line = split_at(stanza.back(), ';');
+  const std::vector<std::string_view> first = split_at(line[0], ',');
+  const std::vector<std::string_view> second = split_at(line[line.size() / 2], ',');
+  const auto number = [](std::string_view part) { return parse_real(part, -1e300, 1e300); };
+  const bool has_one_line = stanza.size() == 2 && std::ranges::count(text, '/') == 1 && line.size() == 3;
+  if (!has_one_line || first.size() != 7 || second.size() != 7 || number(first[5]) != 1 ||
+      number(first[6]) != 0 || number(second[5]) != 0 || number(second[6]) != 0 || line[2] != "0") {
+    refuse("cannot draw " + quote(text) + "; of the hybrids, only a single power of z is drawn");
+  }
+  return {.folds = {.abs_x = number(first[0]) != 0,
+                    .abs_y = number(first[1]) != 0,
+                    .negate_y = number(first[3]) != 0},
+          .negate_x = number(first[2]) != 0,
+          .power = parse_count(first[4], 0, kAnyInt)};
+}
+
+FoldedPower parse_type(std::string_view text, std::uint64_t power, bool old) {
+  switch (parse_count(text, 0, kAnyInt)) {
+    case 0:
+      return {.power = power};
+    case 1:
+      return {.folds = {.abs_x = true, .abs_y = true}, .power = power};
+    case 2:
+      return {.folds = {.abs_re = true, .abs_im = true}, .negate_im = old && power == 2, .power = power};
+    case 3:
+      return {.folds = {.abs_re = true}, .power = power};
+    case 4:
+      return {.folds = {.negate_y = power != 3}, .negate_x = power == 3, .power = power};
+    default:
+      refuse("cannot draw type " + quote(text) +
+             ", only 0 to 4: Mandelbrot, Burning Ship, Buffalo, Celtic and Mandelbar");
+  }
+}
+
+void read_formula(Fields& fields, Reading& reading) {
+  for (const char* key : {"real", "imag", "FactorAR"}) fields.require(key, 1);
+  for (const char* key : {"FactorAI", "ExponentialMap"}) fields.require(key, 0);
+  if (fields.count("BailoutNormPreset", 1, kAnyInt) == 3) {
+    fields.require("BailoutNormCustom", 2);
+  } else {
+    fields.require("BailoutNormPreset", 1);
+  }
+
+  std::array<std::string, 2> seed{"0", "0"};
+  fields.with("SeedR", [&](const std::string& text) { seed[0] = kalles_seed(text); });
+  fields.with("SeedI", [&](const std::string& text) { seed[1] = kalles_seed(text); });
+  if (seed[0] != "0" || seed[1] != "0") reading.set("formula.z0", seed[0] + "," + seed[1]);
+
+  if (fields.toggle("UseHybridFormula")) {
+    if (!fields.has("HybridFormula")) refuse(fields.place("UseHybridFormula") + ": HybridFormula is missing");
+    FoldedPower formula;
+    fields.with("HybridFormula", [&](const std::string& text) { formula = parse_hybrid(text); });
+    return set_formula(formula, fields.place("HybridFormula"), reading);
+  }
+  fields.copy("Power", "formula.power", reading);
+  if (!fields.has("FractalType")) return;
+  const bool old = is_old(fields);
+  FoldedPower formula;
+  fields.with("FractalType",
+              [&](const std::string& text) { formula = parse_type(text, reading.scene.formula.power, old); });
+  set_formula(formula, fields.place("FractalType"), reading);
+}
+
+void read_escape_radius(Fields& fields, Reading& reading) {
+  const std::uint64_t method = fields.count("SmoothMethod", 0, 2);
+  const std::uint64_t preset = fields.count("BailoutRadiusPreset", method, 3);
+  // Preset 2 is the least radius that gives the same set as 2 does.
+  reading.scene.escape_radius = preset == 0 ? 10000 : 2;
+  if (preset == 3) fields.copy("BailoutRadiusCustom", "formula.escape_radius", reading);
+  if (fields.count("SmoothingMethod", method, 2) == 0) return;
+  reading.warn(fields.place(fields.has("SmoothingMethod") ? "SmoothingMethod" : "SmoothMethod"),
+               "linear smoothing is drawn as logarithmic");
+}
+
+/// Blue, green and red of each color in turn.
+std::vector<Stop> parse_colors(std::string_view text) {
+  std::vector<std::string_view> levels = split_at(text, ',');
+  if (levels.back().empty()) levels.pop_back();
+  if (levels.size() % 3 != 0 || levels.size() > 3 * kKallesTableSize) {
+    refuse(fmt::format("expected 1 to {} colors of three numbers each, not {} numbers", kKallesTableSize,
+                       levels.size()));
+  }
+  std::vector<Stop> stops(levels.size() / 3);
+  for (std::size_t i = 0; i < levels.size(); ++i)
+    stops[i / 3].srgb |= static_cast<std::uint32_t>(parse_count(levels[i], 0, 255) << (8 * (i % 3)));
+  return stops;
+}
+
+void read_palette(Fields& fields, Reading& reading) {
+  fields.with("Colors",
+              [&](const std::string& text) { reading.set("look.palette", stops_text(parse_colors(text))); });
+}
+
+void warn_of_lost_looks(Fields& fields, Reading& reading) {
+  for (const char* key :
+       {"UseOpenGL", "MultiColor", "TextureEnabled", "ColorPhaseStrength", "TriangleInequalityAverage"}) {
+    if (fields.real(key, 0, -1e300, 1e300) != 0)
+      reading.warn(fields.place(key), "this part of the look is not kept");
+  }
+}
+
+void read_look(Fields& fields, Reading& reading) {
+  Look& look = reading.scene.look;
+  look = {.coloring = "kalles"};
+  read_palette(fields, reading);
+  fields.with("InteriorColor",
+              [&](const std::string& text) { look.interior_color = color_text(parse_colors(text)[0].srgb); });
+  look.density = 1 / fields.real("IterDiv", 1, 1 / limits::max_density, 1 / limits::min_density);
+  look.offset = fields.real("ColorOffset", 0, -limits::max_offset, limits::max_offset) / kKallesTableSize;
+  fields.copy("ColorMethod", "look.kalles_method", reading);
+  fields.copy("Differences", "look.kalles_differences", reading);
+  look.kalles_flat = fields.toggle("Flat");
+  look.kalles_smooth = fields.toggle("Smooth", true);
+  if (fields.toggle("Slopes")) {
+    const auto slope = [&](const char* key, double fallback) {
+      return fields.real(key, fallback, -limits::max_look_number, limits::max_look_number);
+    };
+    look.kalles_slopes = {slope("SlopePower", 100), slope("SlopeRatio", 50), slope("SlopeAngle", 45)};
+  }
+  if (look.kalles_method == 4)
+    reading.warn(fields.place("ColorMethod"),
+                 "the colors span the iteration limit, not the picture's own range");
+}
+
+/// Other unknown keys are skipped, as Kalles Fraktaler does: its images hold dozens of settings.
+void refuse_misspellings(const Fields& fields) {
+  std::vector<std::string_view> missing;
+  for (const std::string_view key : {"zoom", "iterations", "fractaltype", "rotateangle"}) {
+    if (!fields.has(key)) missing.push_back(key);
+  }
+  for (const Entry& entry : fields.unread()) {
+    const auto nearest = nearest_name(entry.key, missing);
+    if (!nearest || entry.value.find_first_not_of("0123456789.,+-eE") != std::string::npos) continue;
+    refuse(fmt::format("{}: unknown key {}; did you mean '{}'?", entry.place, quote(entry.key), *nearest));
+  }
+}
+
+}  // namespace
+
+bool is_kalles_key(std::string_view key) {
+  constexpr std::array<std::string_view, 12> kKeys{
+      "iterdiv", "colors",       "colormethod",   "smoothmethod", "fractaltype",      "ratio",
+      "seedr",   "imagpointsup", "stretchamount", "rotateangle",  "usehybridformula", "exponentialmap"};
+  return std::ranges::count(kKeys, key) > 0;
+}
+
+std::string kalles_seed(std::string_view decimal) {
+  constexpr std::int64_t kMostDigitsOfADouble = 767;
+  BigFloat value(53);
+  mpfr_set_d(value.get(), parse_real(decimal, -1e6, 1e6), MPFR_RNDN);
+  return decimal_text(value, kMostDigitsOfADouble);
+}
+
+void read_kalles_location(std::string_view text, Reading& reading) {
+  Fields fields(read_colon_entries(text, reading));
+  if (reading.colors_only) return read_palette(fields, reading);
+  if (std::ranges::none_of(fields.unread(), [](const Entry& entry) {
+        return is_kalles_key(entry.key) || entry.key == "re" || entry.key == "im" || entry.key == "zoom" ||
+               entry.key == "iterations" || entry.key == "power";
+      })) {
+    refuse(reading.name + ": the file holds no keys of Kalles Fraktaler, such as 'Re: -0.75'");
+  }
+
+  // What the file leaves out stays, and Kalles Fraktaler starts at another place than Hadal.
+  View& view = reading.scene.view;
+  if (const View start; view.re == start.re && view.im == start.im && view.zoom == start.zoom)
+    view = {"0", "0", "1"};
+  reading.reset_transform_and_formula();
+  fields.copy("Re", "view.re", reading);
+  fields.copy("Im", "view.im", reading);
+  fields.copy("Zoom", "view.zoom", reading);
+  fields.copy("Iterations", "formula.iterations", reading);
+  read_transform(fields, reading);
+  read_formula(fields, reading);
+  if (fields.has("Colors") || fields.has("BailoutRadiusPreset")) read_escape_radius(fields, reading);
+  if (fields.has("Colors")) read_look(fields, reading);
+  for (const char* key : {"ColorMethod", "IterDiv", "Slopes"}) {
+    if (fields.has(key) && !fields.has("Colors"))
+      reading.warn(fields.place(key), "ignored, since there are no Colors");
+  }
+  warn_of_lost_looks(fields, reading);
+  refuse_misspellings(fields);
+}
+
+void read_kalles_palette(std::string_view text, Reading& reading) {
+  Fields fields(read_colon_entries(text, reading));
+  if (!fields.has("Colors")) refuse(reading.name + ": the key Colors is missing");
+  if (reading.colors_only) return read_palette(fields, reading);
+  read_escape_radius(fields, reading);
+  read_look(fields, reading);
+  warn_of_lost_looks(fields, reading);
+}
+
+}  // namespace hadal

@@ -1,0 +1,112 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "color/kalles.h"
+#include "color/palette.h"
+#include "format/foreign/folded_power.h"
+#include "format/foreign/kalles.h"
+#include "scene/dynamics.h"
+#include "scene/parse.h"
+#include "scene/refusal.h"
+#include "scene/stops.h"
+
+namespace hadal {
+namespace {
+
+/// Kalles Fraktaler splits lines at CR LF only.
+template <class Value>
+void put(std::string& text, std::string_view key, const Value& value) {
+  text += fmt::format("{}: {}\r\n", key, value);
+}
+
+std::string colors_text(const std::vector<std::uint32_t>& colors) {
+  std::string text;
+  for (const std::uint32_t srgb : colors)
+    text += fmt::format("{},{},{},", srgb & 255, srgb >> 8 & 255, srgb >> 16);
+  return text;
+}
+
+void put_seed(std::string& text, const Scene& scene) {
+  // Up to here, rounding the seed moves nothing by a pixel.
+  constexpr std::int64_t kDeepestRoundedSeed = 10;
+  const DecimalPoint seed = parse_point(scene.formula.z0.value_or("0,0"));
+  for (const std::string& part : {seed.re, seed.im}) {
+    if (parse_decimal(kalles_seed(part)).digits != parse_decimal(part).digits &&
+        parse_decimal(scene.view.zoom).exceeds_power_of_ten(kDeepestRoundedSeed)) {
+      refuse("formula.z0: Kalles Fraktaler would round it to a double, which is too coarse for this zoom");
+    }
+  }
+  put(text, "SeedR", parse_real(seed.re, -1e6, 1e6));
+  put(text, "SeedI", parse_real(seed.im, -1e6, 1e6));
+}
+
+void put_formula(std::string& text, const Scene& scene) {
+  const FoldedPower formula = folded_power_of(scene, "Kalles Fraktaler");
+  const Folds& folds = formula.folds;
+  const int type = folds.abs_x ? 1 : folds.abs_im ? 2 : folds.abs_re ? 3 : folds.negate_y ? 4 : 0;
+  // Its own cubic Mandelbar has a minus sign.
+  const bool is_built_in = type == 0 || (formula.power <= 5 && (type != 4 || formula.power != 3));
+  if (!is_built_in && folds.abs_re)
+    refuse(fmt::format("formula.power: Kalles Fraktaler draws {} up to power 5", scene.formula.expression));
+  put(text, "FractalType", type);
+  put(text, "Power", formula.power);
+  put(text, "UseHybridFormula", is_built_in ? 0 : 1);
+  if (!is_built_in) {
+    put(text, "HybridFormula",
+        fmt::format("0/1|{:d},{:d},0,{:d},{},1,0;0,0,0,0,0,0,0;0", folds.abs_x, folds.abs_y, folds.negate_y,
+                    formula.power));
+  }
+  put_seed(text, scene);
+  put(text, "SmoothMethod", 0);
+  put(text, "SmoothingMethod", 0);
+  put(text, "BailoutRadiusPreset", scene.escape_radius == 10000 ? 0 : 3);
+  put(text, "BailoutRadiusCustom", scene.escape_radius);
+  put(text, "BailoutNormPreset", 1);
+}
+
+void put_look(std::string& text, const Look& look) {
+  const bool is_own = look.coloring == "kalles";
+  const Look mapping = is_own ? look : Look{};
+  const double steps = is_own ? kKallesTableSize : make_palette(look).length;
+  put(text, "Colors", colors_text(kalles_key_colors(look)));
+  put(text, "InteriorColor", colors_text({parse_color(look.interior_color)}));
+  put(text, "IterDiv", fmt::format("{:.15g}", steps / kKallesTableSize / look.density));
+  put(text, "ColorOffset",
+      std::lround((look.offset - std::floor(look.offset)) * kKallesTableSize) % kKallesTableSize);
+  put(text, "ColorMethod", mapping.kalles_method);
+  put(text, "Differences", mapping.kalles_differences);
+  put(text, "Flat", mapping.kalles_flat || look.coloring == "classic" ? 1 : 0);
+  put(text, "Smooth", mapping.kalles_smooth ? 1 : 0);
+  const auto [power, ratio, angle] = mapping.kalles_slopes;
+  put(text, "Slopes", power != 0 ? 1 : 0);
+  put(text, "SlopePower", power);
+  put(text, "SlopeRatio", ratio);
+  put(text, "SlopeAngle", angle);
+}
+
+}  // namespace
+
+SceneText kalles_text(const Scene& scene) {
+  const View& view = scene.view;
+  SceneText result;
+  std::string& text = result.text;
+  put(text, "Re", view.re);
+  put(text, "Im", view.im);
+  put(text, "Zoom", view.zoom);
+  put(text, "Iterations", scene.iterations.value());
+  put(text, "RotateAngle", view.rotate);
+  put(text, "StretchAngle", view.reflect ? view.stretch_angle : 0 - view.stretch_angle);
+  put(text, "StretchAmount", std::log2(view.stretch));
+  put(text, "ImagPointsUp", view.reflect ? 0 : 1);
+  put_formula(text, scene);
+  put_look(text, scene.look);
+  // The first version that knows every key in use.
+  put(text, "Version", view.reflect ? 2150100 : 2150400);
+  if (scene.look.coloring != "kalles")
+    result.warnings.push_back("a .kfr file keeps the palette, but not the coloring " +
+                              quote(scene.look.coloring));
+  return result;
+}
+
+}  // namespace hadal

@@ -1,0 +1,30 @@
+// The formats that Hadal only reads. All text is as `decode_text` gives it.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "format/reading.h"
+
+namespace hadal {
+
+bool is_imagina_location(std::string_view text);
+void read_imagina_location(std::string_view text, Reading& reading);
+
+/// Prose with "Re = ...", "Im = ..." and "Zoom = ..." somewhere in it.
+bool is_pasted_location(std::string_view text);
+void read_pasted_location(std::string_view text, Reading& reading);
+
+/// One entry of a .par file.
+void read_fractint_entry(const std::vector<Entry>& words, Reading& reading);
+
+bool is_fractint_map(std::string_view text);
+void read_fractint_map(std::string_view text, Reading& reading);
+
+/// The value of colors= in a .par file, as a palette setting.
+std::string fractint_inline_palette(std::string_view code);
+
+/// One entry of a .ugr file.
+void read_ultra_fractal_gradient(const std::vector<Entry>& words, Reading& reading);
+
+}  // namespace hadal

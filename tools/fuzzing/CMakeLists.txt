@@ -1,0 +1,26 @@
+# A project of its own, since it needs Clang. It builds only the parsers and what they call.
+cmake_minimum_required(VERSION 3.22)
+project(hadal_fuzzing LANGUAGES CXX)
+
+set(engine "${CMAKE_CURRENT_SOURCE_DIR}/../../engine")
+list(PREPEND CMAKE_MODULE_PATH "${engine}/cmake")
+foreach(package IN ITEMS Eigen3 fmt hwy MPFR tomlplusplus ZLIB)
+  find_package(${package} REQUIRED)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS "${engine}/src/color/*.cpp" "${engine}/src/format/foreign/*.cpp"
+  "${engine}/src/formula/*.cpp" "${engine}/src/number/*.cpp" "${engine}/src/scene/*.cpp")
+foreach(name IN ITEMS atomic_file embedded_scene input native_scene native_timeline reading rust_fractal
+    scene_reader text_file toml_entries)
+  list(APPEND sources "${engine}/src/format/${name}.cpp")
+endforeach()
+
+add_executable(fuzz_parsers parsers.cpp ${sources})
+target_compile_features(fuzz_parsers PRIVATE cxx_std_20)
+target_compile_definitions(fuzz_parsers PRIVATE _GLIBCXX_ASSERTIONS HWY_COMPILE_ONLY_STATIC)
+target_compile_options(fuzz_parsers PRIVATE
+  -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer,address,undefined)
+target_include_directories(fuzz_parsers PRIVATE "${engine}/include" "${engine}/src")
+target_link_libraries(fuzz_parsers PRIVATE
+  Eigen3::Eigen fmt::fmt hwy::hwy MPFR::MPFR tomlplusplus::tomlplusplus ZLIB::ZLIB)
