@@ -10,6 +10,18 @@ target_compile_definitions(hadal PRIVATE HADAL_VERSION="${PROJECT_VERSION}")
 target_compile_options(hadal PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 target_link_libraries(hadal PRIVATE hadal_internals CLI11::CLI11 nlohmann_json::nlohmann_json)
 
+add_subdirectory(mpi)
+
 if(HADAL_INSTALL)
   install(TARGETS hadal)
+endif()
+if(HADAL_INSTALL AND NOT CMAKE_CROSSCOMPILING)
+  set(manual "${CMAKE_CURRENT_BINARY_DIR}/hadal.1")
+  set(completion "${CMAKE_CURRENT_BINARY_DIR}/hadal.bash")
+  add_custom_command(TARGET hadal POST_BUILD
+    COMMAND hadal --man-page > "${manual}"
+    COMMAND hadal --bash-completion > "${completion}"
+    BYPRODUCTS "${manual}" "${completion}" VERBATIM)
+  install(FILES "${manual}" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+  install(FILES "${completion}" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME hadal)
 endif()

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "console.h"
+#include "manual.h"
 #include "scene/refusal.h"
 
 namespace hadal::cli {
@@ -81,6 +82,17 @@ ExitStatus run_command_line(const std::vector<Command>& commands, int argc, cons
   program.get_formatter()->label("SUBCOMMAND", "COMMAND");
   program.set_help_flag("-h,--help", "Print this help");
   program.set_version_flag("--version", "hadal " HADAL_VERSION)->description("Print the version");
+  const std::string description = program.get_description();
+  const auto add_document = [&](const char* name, const char* help,
+                                const std::function<std::string()>& text) {
+    // The parser ends as it does for --version, with the text to print.
+    program.add_flag_callback(
+        name, [text] { throw CLI::CallForVersion(text(), 0); }, help);
+  };
+  add_document("--man-page", "Print the manual, for man -l -",
+               [&] { return man_page(commands, description, exit_statuses); });
+  add_document("--bash-completion", "Print a script that completes commands and flags",
+               [&] { return bash_completion(commands); });
   program.allow_extras()->require_subcommand(0, 1);
 
   FlagsByOption flags;

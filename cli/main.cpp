@@ -2,6 +2,7 @@
 #include <new>
 
 #include "check_command.h"
+#include "cluster.h"
 #include "command_line.h"
 #include "console.h"
 #include "convert_command.h"
@@ -47,5 +48,7 @@ ExitStatus run(int argc, const char* const* argv) {
 }  // namespace hadal::cli
 
 int main(int argc, char** argv) {
-  return static_cast<int>(hadal::cli::run(argc, argv));
+  const hadal::cli::ExitStatus status = hadal::cli::run(argc, argv);
+  hadal::cli::leave_cluster(status);
+  return static_cast<int>(status);
 }

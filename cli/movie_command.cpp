@@ -5,7 +5,9 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "cluster.h"
 #include "console.h"
+#include "movie/crew_work.h"
 #include "movie/movie.h"
 #include "run_flags.h"
 #include "scene/limits.h"
@@ -29,6 +31,7 @@ struct Arguments {
   RunFlags run_flags;
   MovieRequest request;
   bool dry_run = false;
+  bool mpi = false;
 };
 
 std::string show_bytes(std::uint64_t count) {
@@ -81,6 +84,7 @@ void print_report(const Arguments& arguments, const Scene& scene, const MovieRep
     warnings.insert(warnings.end(), report.warnings.begin(), report.warnings.end());
     print_json(arguments.request, scene, report.plan,
                {{"warnings", warnings},
+                {"rendered_by_other_ranks", report.rendered_by_helpers},
                 {"seconds",
                  {{"plan", plan},
                   {"reference", reference},
@@ -95,23 +99,26 @@ void print_report(const Arguments& arguments, const Scene& scene, const MovieRep
   }
 }
 
-MovieReport make_with_progress(const Arguments& arguments, const Scene& scene) {
+MovieReport make_with_progress(const Arguments& arguments, const Scene& scene, const MovieRequest& request) {
   ProgressBar bar;
-  return make_movie(scene, arguments.request, arguments.run_flags.options(bar), [&](const MoviePlan& plan) {
+  return make_movie(scene, request, arguments.run_flags.options(bar), [&](const MoviePlan& plan) {
     if (!arguments.run_flags.quiet()) print_to_stderr(describe(plan, arguments.request));
     print_warnings(plan.warnings);
   });
 }
 
 ExitStatus run(const Arguments& arguments) {
+  Crew* crew = arguments.mpi ? &join_cluster("movie") : nullptr;
+  if (crew != nullptr && crew->member() != 0) return help_leader(*crew, arguments.run_flags, help_with_movie);
   const Scene scene = arguments.scene_flags.scene();
   MovieRequest request = arguments.request;
+  request.crew = crew;
   if (request.output.file.empty()) {
     if (!arguments.dry_run) refuse("no file to write; add -o zoom.mp4");
     request.output.file = "zoom.mp4";
   }
   if (!arguments.dry_run) {
-    print_report(arguments, scene, make_with_progress(arguments, scene));
+    print_report(arguments, scene, make_with_progress(arguments, scene, request));
     return ExitStatus::done;
   }
   ProgressBar bar;
@@ -158,6 +165,7 @@ Command movie_command() {
   };
   arguments->scene_flags.add_to(command);
   arguments->run_flags.add_to(command);
+  command.flags.push_back(mpi_flag(arguments->mpi));
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

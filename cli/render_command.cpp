@@ -6,8 +6,10 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "cluster.h"
 #include "console.h"
 #include "format/outputs.h"
+#include "poster/poster.h"
 #include "render/plan.h"
 #include "run_flags.h"
 #include "scene/refusal.h"
@@ -22,6 +24,7 @@ constexpr const char* examples = R"(  hadal render -o whole-set.png
   hadal render --re 0 --im 1 --zoom 1e1000 -o deep.png
   hadal render place.toml look.toml --size 3840x2160 --samples 16 -o big.png
   hadal render place.toml -o picture.png values.npy --json
+  hadal render place.toml --size 20000x10000 --work poster.work -o poster.png
   hadal render place.toml --dry-run
 )";
 
@@ -29,7 +32,9 @@ struct Arguments {
   SceneFlags scene_flags;
   RunFlags run_flags;
   std::vector<std::filesystem::path> outputs;
+  std::filesystem::path work;
   bool dry_run = false;
+  bool mpi = false;
 
   [[nodiscard]] std::vector<std::string> output_names() const { return {outputs.begin(), outputs.end()}; }
 };
@@ -46,7 +51,9 @@ void print_json(const Arguments& arguments, const Scene& scene, const Json& fact
 void print_plan(const Arguments& arguments, const Scene& scene) {
   const StillRequest request =
       arguments.outputs.empty() ? StillRequest{.picture = true} : check_outputs(arguments.outputs, scene);
-  const std::uint64_t bytes = still_bytes(scene, request);
+  ProgressBar bar;
+  const std::uint64_t bytes = poster_bytes(scene, request, arguments.mpi || !arguments.work.empty(),
+                                           Job(arguments.run_flags.options(bar)));
   const Plan plan = make_plan(scene, arguments.run_flags.method());
   if (arguments.run_flags.json()) {
     print_json(arguments, scene,
@@ -66,7 +73,8 @@ void print_plan(const Arguments& arguments, const Scene& scene) {
       static_cast<double>(bytes) / 1e6));
 }
 
-void print_report(const Arguments& arguments, const Scene& scene, const RenderReport& report) {
+void print_report(const Arguments& arguments, const Scene& scene, const PosterReport& poster) {
+  const RenderReport& report = poster.render;
   for (const std::string& warning : report.warnings) print_message("warning: " + warning);
   const RenderReport::Seconds& seconds = report.seconds;
   const double total = seconds.reference + seconds.stages + seconds.limit + seconds.pixels + seconds.write;
@@ -77,6 +85,9 @@ void print_report(const Arguments& arguments, const Scene& scene, const RenderRe
                 {"iterations", report.iterations},
                 {"reference_length", report.reference_length},
                 {"series_skipped", report.series_skipped},
+                {"bands", poster.bands},
+                {"bands_rendered", poster.bands_rendered},
+                {"rendered_by_other_ranks", poster.rendered_by_helpers},
                 {"seconds",
                  {{"reference", seconds.reference},
                   {"stages", seconds.stages},
@@ -92,18 +103,21 @@ void print_report(const Arguments& arguments, const Scene& scene, const RenderRe
   }
 }
 
-RenderReport render_with_progress(const Arguments& arguments, const Scene& scene) {
+PosterReport render_with_progress(const Arguments& arguments, const Scene& scene, Crew* crew) {
   if (arguments.outputs.empty()) refuse("no file to write; add -o picture.png");
   ProgressBar bar;
-  return render(scene, arguments.outputs, arguments.run_flags.options(bar));
+  return make_poster(scene, {arguments.outputs, arguments.work, crew}, arguments.run_flags.options(bar));
 }
 
 ExitStatus run(const Arguments& arguments) {
+  Crew* crew = arguments.mpi ? &join_cluster("render") : nullptr;
+  if (crew != nullptr && crew->member() != 0)
+    return help_leader(*crew, arguments.run_flags, help_with_poster);
   const Scene scene = arguments.scene_flags.scene();
   if (arguments.dry_run) {
     print_plan(arguments, scene);
   } else {
-    print_report(arguments, scene, render_with_progress(arguments, scene));
+    print_report(arguments, scene, render_with_progress(arguments, scene, crew));
   }
   return ExitStatus::done;
 }
@@ -120,11 +134,14 @@ Command render_command() {
       {"-o,--output", "FILE...",
        "Where to write; the extension picks the format: .png, .jpg, .bmp, .exr or .npy", "Options",
        [arguments](const std::string& file) { arguments->outputs.emplace_back(file); }, has_output_extension},
+      {"--work", "DIR", "Keep the reference and finished bands there, and resume from them", "Options",
+       [arguments](const std::string& folder) { arguments->work = folder; }},
       {"--dry-run", "", "Print the plan and why, and render nothing", "Options",
        [arguments](const std::string&) { arguments->dry_run = true; }},
   };
   arguments->scene_flags.add_to(command);
   arguments->run_flags.add_to(command);
+  command.flags.push_back(mpi_flag(arguments->mpi));
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

@@ -7,19 +7,13 @@
 #include <algorithm>
 
 #include "console.h"
+#include "flag_name.h"
 #include "format/presets.h"
 #include "format/scene_reader.h"
 #include "scene/refusal.h"
 
 namespace hadal::cli {
 namespace {
-
-std::string flag_name(const Setting& setting, std::string_view prefix = "--") {
-  std::string name =
-      std::string(prefix).append(setting.key == "formula.expression" ? setting.table() : setting.name());
-  std::replace(name.begin(), name.end(), '_', '-');
-  return name;
-}
 
 std::string word_for(const Setting& setting, const std::string& value) {
   if (setting.type == Setting::Type::toggle) return flag_name(setting, value == "true" ? "--" : "--no-");

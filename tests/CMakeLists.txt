@@ -45,6 +45,9 @@ target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_tests PRIVATE
   HADAL_PROGRAM="$<TARGET_FILE:hadal>" HADAL_BENCHMARK="${PROJECT_SOURCE_DIR}/tools/benchmark")
 add_dependencies(cli_tests hadal)
+if(TARGET hadal_mpi)
+  set_source_files_properties(cli/poster_test.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_MPIRUN="${MPIEXEC_EXECUTABLE}")
+endif()
 
 # Few machines have a locale with a decimal comma installed, so the tests bring their own.
 set(locales "${CMAKE_CURRENT_BINARY_DIR}/locales")

@@ -9,6 +9,9 @@ build_packages=(
   libhwy-dev libmpfr-dev libpng-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev zlib1g-dev locales python3
   libjpeg-dev libopenexr-dev
 )
+# The program builds and runs without these.
+# shellcheck disable=SC2034
+test_packages=(libopenmpi-dev openmpi-bin)
 
 # Installs those of the named Debian packages that are missing. On other systems, CMake names what is missing.
 install_packages() {

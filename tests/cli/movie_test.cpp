@@ -32,15 +32,6 @@ Outcome run_after(const ScratchFolder& folder, const std::string& script, const 
   return Process(folder, command).finish();
 }
 
-std::vector<fs::path> files_in(const fs::path& folder, const std::string& extension) {
-  std::vector<fs::path> files;
-  for (const fs::path& file : fs::recursive_directory_iterator(folder)) {
-    if (file.extension() == extension) files.push_back(file);
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
 bool same_frames(const ScratchFolder& folder, const std::string& one, const std::string& other) {
   const auto frames = files_in(folder / one, ".png");
   return !frames.empty() &&

@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <sstream>
@@ -76,6 +77,17 @@ std::vector<std::string> hadal_command(const std::string& arguments) {
 
 Outcome run_hadal(const ScratchFolder& folder, const std::string& arguments) {
   return Process(folder, hadal_command(arguments)).finish();
+}
+
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
+                                            const std::string& extension) {
+  std::vector<std::filesystem::path> files;
+  std::error_code not_yet;
+  for (const std::filesystem::path& file : std::filesystem::recursive_directory_iterator(folder, not_yet)) {
+    if (file.extension() == extension) files.push_back(file);
+  }
+  std::ranges::sort(files);
+  return files;
 }
 
 }  // namespace hadal::test

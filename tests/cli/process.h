@@ -45,4 +45,8 @@ std::vector<std::string> hadal_command(const std::string& arguments);
 
 Outcome run_hadal(const ScratchFolder& folder, const std::string& arguments);
 
+/// At any depth, sorted. The folder need not exist.
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
+                                            const std::string& extension);
+
 }  // namespace hadal::test

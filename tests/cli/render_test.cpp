@@ -139,6 +139,24 @@ TEST_CASE("Bad input exits with 2 and names the flag or the line") {
   CHECK(folder.names() == Names{"bad.toml"});
 }
 
+TEST_CASE("The man page and the completion are made from the flags") {
+  const ScratchFolder folder;
+  CHECK_THAT(run_hadal(folder, "--man-page").out, ContainsSubstring(R"(\fB\-\-fps\fR \fIN\fR)"));
+  folder.write("script", run_hadal(folder, "--bash-completion").out);
+  const auto complete = [&](const std::string& line) {
+    const std::string script = "source ./script; COMP_WORDS=(hadal " + line +
+                               "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _hadal; echo -n ${COMPREPLY[*]}";
+    return Process(folder, {"bash", "-c", script}).finish().out;
+  };
+  CHECK(complete("mov") == "movie");
+  CHECK(complete("movie --fp") == "--fps");
+  CHECK(complete("render --fp").empty());
+  CHECK(complete("render --method p") == "perturbation");
+  CHECK(complete("render --palette = gla") == "glacier");
+  CHECK(complete("render --quiet scr") == "script");
+  CHECK(complete("render --zoom scr").empty());
+}
+
 TEST_CASE("A picture past the memory cap is not rendered") {
   const ScratchFolder folder;
   const Outcome outcome = run_hadal(folder, "render --size 4000x4000 --max-memory 10MB -o a.npy");

@@ -45,23 +45,30 @@ std::uint64_t bmp_bytes(int width, int height) {
   return kHeaderBytes + row_bytes(width) * height;
 }
 
-void write_bmp(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
-  constexpr std::size_t kBytesBetweenWrites = 1 << 18;
-  const std::uint64_t size = bmp_bytes(image.width, image.height);
+void start_bmp(AtomicFile& file, int width, int height, std::string_view comment) {
+  const std::uint64_t size = bmp_bytes(width, height);
   file.reserve(size + comment.size());
-  Bytes bytes = header(image.width, image.height, size, comment.size());
+  const Bytes bytes = header(width, height, size, comment.size());
+  file.write(std::as_bytes(std::span(bytes)));
+  file.write_at(size, std::as_bytes(std::span(comment)));
+}
+
+void write_bmp_band(AtomicFile& file, const Image& band, int rows_below, const Job& job) {
+  constexpr std::size_t kBytesBetweenWrites = 1 << 18;
+  std::uint64_t offset = bmp_bytes(band.width, rows_below);
+  Bytes bytes;
   // The bottom row comes first, and blue before red.
-  for (int y = image.height - 1; y >= 0; --y) {
-    const std::uint8_t* from = &image.rgb[std::size_t{3} * image.width * y];
-    bytes.resize(bytes.size() + row_bytes(image.width));
-    std::uint8_t* to = &bytes[bytes.size() - row_bytes(image.width)];
-    for (int x = 0; x < image.width; ++x, from += 3) to = std::reverse_copy(from, from + 3, to);
+  for (int y = band.height - 1; y >= 0; --y) {
+    const std::uint8_t* from = &band.rgb[std::size_t{3} * band.width * y];
+    bytes.resize(bytes.size() + row_bytes(band.width));
+    std::uint8_t* to = &bytes[bytes.size() - row_bytes(band.width)];
+    for (int x = 0; x < band.width; ++x, from += 3) to = std::reverse_copy(from, from + 3, to);
     if (bytes.size() < kBytesBetweenWrites && y > 0) continue;
-    file.write(std::as_bytes(std::span(bytes)));
+    file.write_at(offset, std::as_bytes(std::span(bytes)));
+    offset += bytes.size();
     bytes.clear();
-    job.progress("write", 1 - static_cast<double>(y) / image.height);
+    job.progress("write", 1 - static_cast<double>(y) / band.height);
   }
-  file.write(std::as_bytes(std::span(comment)));
 }
 
 }  // namespace hadal

@@ -142,9 +142,9 @@ struct Chunk {
   std::vector<std::uint8_t> bytes;
 };
 
-Chunk encode_chunk(const ExrContext& file, int y, const std::function<void(ExrStrip&)>& fill) {
+Chunk encode_chunk(const ExrContext& file, int top, int y, const std::function<void(ExrStrip&)>& fill) {
   exr_chunk_info_t info{};
-  file.check(exr_write_scanline_chunk_info(file.get(), 0, y, &info));
+  file.check(exr_write_scanline_chunk_info(file.get(), 0, top + y, &info));
   Pipeline<exr_encode_pipeline_t, exr_encoding_destroy> encoder(file);
   file.check(exr_encoding_initialize(file.get(), 0, &info, &encoder));
   ExrStrip strip{y, info.height, {}, {}};
@@ -160,7 +160,7 @@ Chunk encode_chunk(const ExrContext& file, int y, const std::function<void(ExrSt
   const bool shrank = encoder.compressed_bytes < encoder.packed_bytes;
   const auto* bytes =
       static_cast<const std::uint8_t*>(shrank ? encoder.compressed_buffer : encoder.packed_buffer);
-  return {y, {bytes, bytes + (shrank ? encoder.compressed_bytes : encoder.packed_bytes)}};
+  return {top + y, {bytes, bytes + (shrank ? encoder.compressed_bytes : encoder.packed_bytes)}};
 }
 
 void read_attributes(const ExrContext& file, ExrHeader& header) {
@@ -197,19 +197,22 @@ exr_attr_box2i_t data_window(const ExrContext& file) {
 
 }  // namespace
 
-void write_exr(AtomicFile& file, const ExrHeader& header, const std::function<void(ExrStrip&)>& fill,
-               const Job& job) {
-  ExrContext context(file);
-  write_header(context, header);
-  const int rows = context.strip_height();
+ExrWriter::ExrWriter(AtomicFile& file, const ExrHeader& header)
+    : context_(std::make_shared<ExrContext>(file)), height_(header.height) {
+  write_header(*context_, header);
+}
+
+void ExrWriter::add(int rows, const std::function<void(ExrStrip&)>& fill, const Job& job) {
+  ExrContext& context = *context_;
+  const int strip_rows = context.strip_height();
   int next_row = 0;
   const auto next_strip = [&](tbb::flow_control& flow) {
-    if (next_row >= header.height) flow.stop();
-    return std::exchange(next_row, next_row + rows);
+    if (next_row >= rows) flow.stop();
+    return std::exchange(next_row, next_row + strip_rows);
   };
-  const auto encode = [&](int y) { return encode_chunk(context, y, fill); };
+  const auto encode = [&](int y) { return encode_chunk(context, rows_written_, y, fill); };
   const auto append = [&](const Chunk& chunk) {
-    job.progress("write", static_cast<double>(chunk.y) / header.height);
+    job.progress("write", static_cast<double>(chunk.y - rows_written_) / rows);
     context.check(
         exr_write_scanline_chunk(context.get(), 0, chunk.y, chunk.bytes.data(), chunk.bytes.size()));
   };
@@ -217,7 +220,8 @@ void write_exr(AtomicFile& file, const ExrHeader& header, const std::function<vo
                          tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, next_strip) &
                              tbb::make_filter<int, Chunk>(tbb::filter_mode::parallel, encode) &
                              tbb::make_filter<Chunk, void>(tbb::filter_mode::serial_in_order, append));
-  context.finish();
+  rows_written_ += rows;
+  if (rows_written_ == height_) context.finish();
 }
 
 ExrReader::ExrReader(const std::filesystem::path& file) {

@@ -32,11 +32,22 @@ struct ExrStrip {
   std::map<std::string, std::vector<float>> reals;
 };
 
-/// `fill` sets the values of every channel of a strip, on many threads at once. Call it inside `Job::run`.
-void write_exr(AtomicFile& file, const ExrHeader& header, const std::function<void(ExrStrip&)>& fill,
-               const Job& job);
-
 class ExrContext;
+
+/// Writes from the top. The last row ends the file.
+class ExrWriter {
+ public:
+  ExrWriter(AtomicFile& file, const ExrHeader& header);
+
+  /// Adds so many rows: a multiple of 16, unless they are the last. `fill` sets the values of every channel
+  /// of a strip, whose `y` counts from the first of them, on many threads at once. Call it inside `Job::run`.
+  void add(int rows, const std::function<void(ExrStrip&)>& fill, const Job& job);
+
+ private:
+  std::shared_ptr<ExrContext> context_;
+  int height_;
+  int rows_written_ = 0;
+};
 
 /// Refusals do not name the file.
 class ExrReader {

@@ -17,6 +17,7 @@ namespace {
 using namespace field_format;
 
 constexpr int kBias = 1024;
+constexpr std::array<const char*, 3> kColors{"R", "G", "B"};
 
 /// Turns the samples of a field into channels.
 class Encoder {
@@ -99,10 +100,19 @@ std::string kalles_parameters(Scene scene, std::uint64_t limit, std::string_view
   }
 }
 
-void write_channels(AtomicFile& file, const Scene& scene, const Scene& stored,
-                    std::string_view kalles_settings, const Still& still, const Job& job) {
-  constexpr std::array<const char*, 3> kColors{"R", "G", "B"};
-  const std::uint64_t limit = still.report.iterations;
+void fill_strip(const Encoder& encoder, const Still& band, int samples, ExrStrip& strip) {
+  const std::size_t first = static_cast<std::size_t>(strip.y) * band.image.width;
+  for (std::size_t c = 0; c < kColors.size(); ++c) {
+    std::vector<float>& plane = strip.reals.at(kColors[c]);
+    for (std::size_t i = 0; i < plane.size(); ++i) plane[i] = band.light[first + i][c];
+  }
+  if (samples > 1) encoder.fill("", band.centers, first, strip);
+  for (int sample = 0; sample < samples; ++sample)
+    encoder.fill(layer_of(sample, samples), band.samples, first + sample * band.light.size(), strip);
+}
+
+BandWriter start_channels(AtomicFile& file, const Scene& scene, const Scene& stored,
+                          std::string_view kalles_settings, std::uint64_t limit) {
   const Encoder encoder(scene, limit);
   ExrHeader header{scene.width, scene.height, {}, {}};
   header.attributes = {{kLimitKey, std::to_string(limit)},
@@ -118,30 +128,22 @@ void write_channels(AtomicFile& file, const Scene& scene, const Scene& stored,
   for (int sample = 0; sample < scene.samples; ++sample)
     encoder.declare(layer_of(sample, scene.samples), header);
 
-  const auto fill = [&](ExrStrip& strip) {
-    const std::size_t first = static_cast<std::size_t>(strip.y) * scene.width;
-    for (std::size_t c = 0; c < kColors.size(); ++c) {
-      std::vector<float>& plane = strip.reals.at(kColors[c]);
-      for (std::size_t i = 0; i < plane.size(); ++i) plane[i] = still.light[first + i][c];
-    }
-    if (scene.samples > 1) encoder.fill("", still.centers, first, strip);
-    for (int sample = 0; sample < scene.samples; ++sample) {
-      encoder.fill(layer_of(sample, scene.samples), still.samples, first + sample * still.light.size(),
-                   strip);
-    }
+  return [encoder, samples = scene.samples, writer = ExrWriter(file, header)](const Still& band,
+                                                                              const Job& job) mutable {
+    writer.add(
+        band.image.height, [&](ExrStrip& strip) { fill_strip(encoder, band, samples, strip); }, job);
   };
-  write_exr(file, header, fill, job);
 }
 
 }  // namespace
 
-void write_field(AtomicFile& file, const Scene& scene, const Still& still, const Job& job) {
-  write_channels(file, scene, scene, "", still, job);
+BandWriter start_field(AtomicFile& file, const Scene& scene, std::uint64_t limit) {
+  return start_channels(file, scene, scene, "", limit);
 }
 
 void write_exponential_map(AtomicFile& file, const Scene& strip, const Scene& movie, const Still& still,
                            const Job& job) {
-  write_channels(file, strip, movie, "ExponentialMap: 1\r\n", still, job);
+  start_channels(file, strip, movie, "ExponentialMap: 1\r\n", still.report.iterations)(still, job);
 }
 
 }  // namespace hadal

@@ -9,6 +9,7 @@
 #include <array>
 #include <csetjmp>
 #include <exception>
+#include <memory>
 #include <string>
 
 namespace hadal {
@@ -35,12 +36,12 @@ class Encoder {
   Encoder(const Encoder&) = delete;
   Encoder& operator=(const Encoder&) = delete;
 
-  void start(const Image& image, int quality) {
+  void start(int width, int height, int quality) {
     guarded([&] {
       jpeg_create_compress(&state_);
       state_.dest = &destination_;
-      state_.image_width = static_cast<JDIMENSION>(image.width);
-      state_.image_height = static_cast<JDIMENSION>(image.height);
+      state_.image_width = static_cast<JDIMENSION>(width);
+      state_.image_height = static_cast<JDIMENSION>(height);
       state_.input_components = 3;
       state_.in_color_space = JCS_RGB;
       jpeg_set_defaults(&state_);
@@ -62,10 +63,7 @@ class Encoder {
   void add_row(const std::uint8_t* rgb) {
     auto* row = const_cast<JSAMPLE*>(rgb);  // NOLINT(*-const-cast): it is only read.
     guarded([&] { jpeg_write_scanlines(&state_, &row, 1); });
-  }
-
-  void finish() {
-    guarded([&] { jpeg_finish_compress(&state_); });
+    if (state_.next_scanline == state_.image_height) guarded([&] { jpeg_finish_compress(&state_); });
   }
 
  private:
@@ -108,18 +106,20 @@ class Encoder {
 
 }  // namespace
 
-void write_jpeg(AtomicFile& file, const Image& image, int quality, std::string_view comment, const Job& job) {
+std::function<void(const Image&, const Job&)> start_jpeg(AtomicFile& file, int width, int height, int quality,
+                                                         std::string_view comment) {
   constexpr std::size_t kSegmentBytes = 65533;
-  Encoder encoder(file);
-  encoder.start(image, quality);
+  const auto encoder = std::make_shared<Encoder>(file);
+  encoder->start(width, height, quality);
   for (std::size_t done = 0; done < comment.size(); done += kSegmentBytes) {
-    encoder.add_comment(comment.substr(done, kSegmentBytes));
+    encoder->add_comment(comment.substr(done, kSegmentBytes));
   }
-  for (int y = 0; y < image.height; ++y) {
-    if (y % 64 == 0) job.progress("write", static_cast<double>(y) / image.height);
-    encoder.add_row(&image.rgb[std::size_t{3} * image.width * y]);
-  }
-  encoder.finish();
+  return [encoder](const Image& band, const Job& job) {
+    for (int y = 0; y < band.height; ++y) {
+      if (y % 64 == 0) job.progress("write", static_cast<double>(y) / band.height);
+      encoder->add_row(&band.rgb[std::size_t{3} * band.width * y]);
+    }
+  };
 }
 
 }  // namespace hadal

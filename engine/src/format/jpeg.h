@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string_view>
 
 #include "format/atomic_file.h"
@@ -10,7 +11,9 @@ namespace hadal {
 
 inline constexpr int kMaxJpegSide = 65500;
 
-/// A baseline JPEG with full-resolution color, and `comment` in as many COM segments as it takes.
-void write_jpeg(AtomicFile& file, const Image& image, int quality, std::string_view comment, const Job& job);
+/// Starts a baseline JPEG with full-resolution color, and `comment` in as many COM segments as it takes.
+/// The result takes bands from the top, and ends the file with the last row.
+std::function<void(const Image&, const Job&)> start_jpeg(AtomicFile& file, int width, int height, int quality,
+                                                         std::string_view comment);
 
 }  // namespace hadal

@@ -23,11 +23,14 @@ std::string header(int width, int height) {
 
 }  // namespace
 
-void write_npy(AtomicFile& file, std::span<const double> values, int width, int height, const Job& job) {
-  constexpr std::size_t values_between_reports = 1 << 20;
+void start_npy(AtomicFile& file, int width, int height) {
   const std::string text = header(width, height);
-  file.reserve(text.size() + values.size_bytes());
+  file.reserve(text.size() + sizeof(double) * width * height);
   file.write(std::as_bytes(std::span(text)));
+}
+
+void append_npy(AtomicFile& file, std::span<const double> values, const Job& job) {
+  constexpr std::size_t values_between_reports = 1 << 20;
   for (std::size_t done = 0; done < values.size(); done += values_between_reports) {
     job.progress("write", static_cast<double>(done) / static_cast<double>(values.size()));
     file.write(std::as_bytes(values.subspan(done, std::min(values_between_reports, values.size() - done))));

@@ -7,7 +7,9 @@
 
 namespace hadal {
 
-/// NumPy format 1.0: little-endian doubles of shape (height, width).
-void write_npy(AtomicFile& file, std::span<const double> values, int width, int height, const Job& job);
+/// Starts a file of NumPy's format 1.0: little-endian doubles of shape (height, width).
+void start_npy(AtomicFile& file, int width, int height);
+
+void append_npy(AtomicFile& file, std::span<const double> values, const Job& job);
 
 }  // namespace hadal

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <list>
+#include <utility>
 
 #include "format/atomic_file.h"
 #include "format/bmp.h"
@@ -24,40 +24,47 @@ namespace fs = std::filesystem;
 
 struct Contents {
   const Scene& scene;
-  const Still& still;
+  std::uint64_t limit;
   std::string_view comment;
 };
 
 struct OutputFormat {
   std::string_view extension;
   bool StillRequest::*needs;
-  void (*write)(AtomicFile& file, const Contents& contents, const Job& job);
+  BandWriter (*start)(AtomicFile& file, const Contents& contents);
   /// Refuses a size that it cannot hold.
   void (*check)(const Scene& scene) = [](const Scene& /*scene*/) {};
 };
 
-void as_png(AtomicFile& file, const Contents& contents, const Job& job) {
-  if (contents.scene.bit_depth == 16) {
-    write_png16(file, contents.still.light, contents.scene.width, contents.comment, job);
-  } else {
-    write_png(file, contents.still.image, contents.comment, job);
-  }
+BandWriter as_png(AtomicFile& file, const Contents& contents) {
+  const Scene& scene = contents.scene;
+  return [writer = PngStream(file, scene.width, scene.height, scene.bit_depth, contents.comment),
+          is_deep = scene.bit_depth == 16](const Still& band, const Job& job) mutable {
+    is_deep ? writer.add(band.light, job) : writer.add(band.image, job);
+  };
 }
 
-void as_jpeg(AtomicFile& file, const Contents& contents, const Job& job) {
-  write_jpeg(file, contents.still.image, contents.scene.jpeg_quality, contents.comment, job);
+BandWriter as_jpeg(AtomicFile& file, const Contents& contents) {
+  const Scene& scene = contents.scene;
+  return [add = start_jpeg(file, scene.width, scene.height, scene.jpeg_quality, contents.comment)](
+             const Still& band, const Job& job) { add(band.image, job); };
 }
 
-void as_bmp(AtomicFile& file, const Contents& contents, const Job& job) {
-  write_bmp(file, contents.still.image, contents.comment, job);
+BandWriter as_bmp(AtomicFile& file, const Contents& contents) {
+  start_bmp(file, contents.scene.width, contents.scene.height, contents.comment);
+  return [&file, rows_below = contents.scene.height](const Still& band, const Job& job) mutable {
+    rows_below -= band.image.height;
+    write_bmp_band(file, band.image, rows_below, job);
+  };
 }
 
-void as_field(AtomicFile& file, const Contents& contents, const Job& job) {
-  write_field(file, contents.scene, contents.still, job);
+BandWriter as_field(AtomicFile& file, const Contents& contents) {
+  return start_field(file, contents.scene, contents.limit);
 }
 
-void as_npy(AtomicFile& file, const Contents& contents, const Job& job) {
-  write_npy(file, contents.still.values, contents.scene.width, contents.scene.height, job);
+BandWriter as_npy(AtomicFile& file, const Contents& contents) {
+  start_npy(file, contents.scene.width, contents.scene.height);
+  return [&file](const Still& band, const Job& job) { append_npy(file, band.values, job); };
 }
 
 void check_jpeg_size(const Scene& scene) {
@@ -121,14 +128,23 @@ void write_outputs(std::span<const fs::path> files, const Scene& scene, const St
 
 void write_outputs(std::span<const fs::path> files, const Scene& scene, const Still& still,
                    std::string_view comment, const Job& job) {
-  std::list<AtomicFile> written;
-  for (const fs::path& file : files) {
-    AtomicFile& output = written.emplace_back(file);
-    format_of(file).write(output, {scene, still, comment}, job);
-    output.close();
+  OutputFiles outputs(files, scene, std::string(comment));
+  outputs.add(still, job);
+  outputs.commit(job);
+}
+
+void OutputFiles::add(const Still& band, const Job& job) {
+  for (std::size_t i = files_.size(); i < names_.size(); ++i) {
+    writers_.push_back(format_of(names_[i]).start(files_.emplace_back(names_[i]),
+                                                  {scene_, band.report.iterations, comment_}));
   }
+  for (const BandWriter& writer : writers_) writer(band, job);
+}
+
+void OutputFiles::commit(const Job& job) {
+  for (AtomicFile& file : files_) file.close();
   job.progress("write", 1);
-  for (AtomicFile& output : written) output.commit();
+  for (AtomicFile& file : files_) file.commit();
 }
 
 }  // namespace hadal

@@ -2,8 +2,13 @@
 #pragma once
 
 #include <filesystem>
+#include <list>
 #include <span>
+#include <string>
+#include <utility>
+#include <vector>
 
+#include "format/atomic_file.h"
 #include "render/still.h"
 
 namespace hadal {
@@ -14,7 +19,26 @@ bool has_output_extension(const std::filesystem::path& file);
 /// and a size that the format cannot hold.
 StillRequest check_outputs(std::span<const std::filesystem::path> files, const Scene& scene);
 
-/// No file replaces its target until all are written. Call it inside `Job::run`.
+/// Files that are written band by band. None replaces its target until all are written.
+class OutputFiles {
+ public:
+  /// Makes nothing on the disk until the first band. The names and the scene must outlive it.
+  OutputFiles(std::span<const std::filesystem::path> names, const Scene& scene, std::string comment)
+      : names_(names), scene_(scene), comment_(std::move(comment)) {}
+
+  /// From the top. Every band but the last is a multiple of `kRowAlignment` high. Call it inside `Job::run`.
+  void add(const Still& band, const Job& job);
+  void commit(const Job& job);
+
+ private:
+  std::span<const std::filesystem::path> names_;
+  const Scene& scene_;
+  std::string comment_;
+  std::list<AtomicFile> files_;
+  std::vector<BandWriter> writers_;
+};
+
+/// A whole still at once. Call it inside `Job::run`.
 void write_outputs(std::span<const std::filesystem::path> files, const Scene& scene, const Still& still,
                    const Job& job);
 

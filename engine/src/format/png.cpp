@@ -5,6 +5,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <new>
@@ -13,6 +14,8 @@
 #include <utility>
 #include <vector>
 
+#include "render/tiles.h"
+
 namespace hadal {
 namespace {
 
@@ -20,14 +23,6 @@ using Bytes = std::vector<std::uint8_t>;
 
 // Small enough to stay in the cache between filtering and compressing.
 constexpr std::size_t strip_bytes = std::size_t{256} << 10;
-
-struct Rows {
-  int width;
-  int height;
-  std::size_t pixel_bytes;
-  /// The bytes of a row, which it may put in `room`.
-  std::function<const std::uint8_t*(std::size_t y, Bytes& room)> get;
-};
 
 void append_big_endian(Bytes& bytes, std::uint64_t value) {
   for (const int shift : {24, 16, 8, 0}) bytes.push_back(static_cast<std::uint8_t>(value >> shift));
@@ -92,15 +87,27 @@ struct Strip {
   z_off_t filtered_size = 0;
 };
 
-Strip encode_strip(const Rows& image, std::size_t first_row, std::size_t end_row) {
-  const std::size_t row_bytes = image.pixel_bytes * image.width;
+}  // namespace
+
+/// Some rows of the picture.
+struct PngStream::Rows {
+  std::size_t height;
+  /// The bytes of a row, which it may put in `room`.
+  std::function<const std::uint8_t*(std::size_t y, Bytes& room)> get;
+};
+
+namespace {
+
+Strip encode_strip(const PngStream::Rows& image, const Bytes& row_before, std::size_t pixel_bytes,
+                   std::size_t first_row, std::size_t end_row) {
+  const std::size_t row_bytes = row_before.size();
   Bytes room;
-  Bytes room_above(first_row == 0 ? row_bytes : 0);
-  const std::uint8_t* above = first_row == 0 ? room_above.data() : image.get(first_row - 1, room_above);
+  Bytes room_above;
+  const std::uint8_t* above = first_row == 0 ? row_before.data() : image.get(first_row - 1, room_above);
   Bytes filtered((end_row - first_row) * (row_bytes + 1));
   for (std::size_t y = first_row; y < end_row; ++y) {
     const std::uint8_t* row = image.get(y, room);
-    filter_row(row, above, row_bytes, image.pixel_bytes, &filtered[(y - first_row) * (row_bytes + 1)]);
+    filter_row(row, above, row_bytes, pixel_bytes, &filtered[(y - first_row) * (row_bytes + 1)]);
     above = row;
     room.swap(room_above);
   }
@@ -112,41 +119,14 @@ void write(AtomicFile& file, const Bytes& bytes) {
   file.write(std::as_bytes(std::span(bytes)));
 }
 
-void write_pixels(AtomicFile& file, const Rows& image, const Job& job) {
-  const std::size_t height = image.height;
-  const std::size_t strip_rows = std::max<std::size_t>(1, strip_bytes / (image.pixel_bytes * image.width));
-  std::size_t next_row = 0;
-  uLong checksum = 1;
+}  // namespace
 
-  const auto next_strip = [&](tbb::flow_control& flow) {
-    if (next_row >= height) flow.stop();
-    return std::exchange(next_row, next_row + strip_rows);
-  };
-  const auto encode = [&](std::size_t row) {
-    job.check_cancel();
-    return encode_strip(image, row, std::min(height, row + strip_rows));
-  };
-  const auto append = [&](const Strip& strip) {
-    write(file, strip.chunk);
-    checksum = adler32_combine(checksum, strip.checksum, strip.filtered_size);
-    job.progress("write", static_cast<double>(strip.end_row) / static_cast<double>(height));
-  };
-
-  write(file, chunk("IDAT", {0x78, 0x01}));  // The zlib header.
-  tbb::parallel_pipeline(static_cast<std::size_t>(job.threads()) * 2,
-                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, next_strip) &
-                             tbb::make_filter<std::size_t, Strip>(tbb::filter_mode::parallel, encode) &
-                             tbb::make_filter<Strip, void>(tbb::filter_mode::serial_in_order, append));
-  Bytes ending = {0x03, 0x00};  // An empty last block.
-  append_big_endian(ending, checksum);
-  write(file, chunk("IDAT", ending));
-}
-
-void write_rows(AtomicFile& file, const Rows& image, std::string_view comment, const Job& job) {
+PngStream::PngStream(AtomicFile& file, int width, int height, int bit_depth, std::string_view comment)
+    : file_(file), pixel_bytes_(3 * bit_depth / 8), rows_left_(height), last_row_(pixel_bytes_ * width) {
   Bytes header;
-  append_big_endian(header, image.width);
-  append_big_endian(header, image.height);
-  header.push_back(static_cast<std::uint8_t>(8 * image.pixel_bytes / 3));
+  append_big_endian(header, width);
+  append_big_endian(header, height);
+  header.push_back(static_cast<std::uint8_t>(bit_depth));
   for (const std::uint8_t field : {2, 0, 0, 0}) header.push_back(field);  // RGB, not interlaced.
 
   // Kalles Fraktaler and Fraktaler 3 keep their parameters under the same keyword.
@@ -156,25 +136,58 @@ void write_rows(AtomicFile& file, const Rows& image, std::string_view comment, c
   write(file, chunk("IHDR", header));
   write(file, chunk("sRGB", {0}));
   if (!comment.empty()) write(file, chunk("tEXt", Bytes(text.begin(), text.end())));
-  write_pixels(file, image, job);
-  write(file, chunk("IEND", {}));
+  write(file, chunk("IDAT", {0x78, 0x01}));  // The zlib header.
 }
 
-}  // namespace
-
-void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
-  const auto row = [&](std::size_t y, Bytes& /*room*/) { return &image.rgb[3 * y * image.width]; };
-  write_rows(file, {image.width, image.height, 3, row}, comment, job);
+void PngStream::add_rows(const Rows& rows, const Job& job) {
+  // No strip crosses the edge of a band, so the bytes do not depend on the bands.
+  const std::size_t strip_rows =
+      std::bit_floor(std::clamp<std::size_t>(strip_bytes / last_row_.size(), 1, kRowAlignment));
+  std::size_t next_row = 0;
+  const auto next_strip = [&](tbb::flow_control& flow) {
+    if (next_row >= rows.height) flow.stop();
+    return std::exchange(next_row, next_row + strip_rows);
+  };
+  const auto encode = [&](std::size_t row) {
+    job.check_cancel();
+    return encode_strip(rows, last_row_, pixel_bytes_, row, std::min(rows.height, row + strip_rows));
+  };
+  const auto append = [&](const Strip& strip) {
+    write(file_, strip.chunk);
+    checksum_ = adler32_combine(checksum_, strip.checksum, strip.filtered_size);
+    job.progress("write", static_cast<double>(strip.end_row) / static_cast<double>(rows.height));
+  };
+  tbb::parallel_pipeline(static_cast<std::size_t>(job.threads()) * 2,
+                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, next_strip) &
+                             tbb::make_filter<std::size_t, Strip>(tbb::filter_mode::parallel, encode) &
+                             tbb::make_filter<Strip, void>(tbb::filter_mode::serial_in_order, append));
+  Bytes room;
+  std::copy_n(rows.get(rows.height - 1, room), last_row_.size(), last_row_.begin());
+  rows_left_ -= rows.height;
+  if (rows_left_ > 0) return;
+  Bytes ending = {0x03, 0x00};  // An empty last block.
+  append_big_endian(ending, checksum_);
+  write(file_, chunk("IDAT", ending));
+  write(file_, chunk("IEND", {}));
 }
 
-void write_png16(AtomicFile& file, std::span<const Color> light, int width, std::string_view comment,
-                 const Job& job) {
+void PngStream::add(const Image& band, const Job& job) {
+  const auto row = [&](std::size_t y, Bytes& /*room*/) { return &band.rgb[y * last_row_.size()]; };
+  add_rows({static_cast<std::size_t>(band.height), row}, job);
+}
+
+void PngStream::add(std::span<const Color> band, const Job& job) {
+  const std::size_t width = last_row_.size() / pixel_bytes_;
   const auto row = [&](std::size_t y, Bytes& room) {
-    room.resize(std::size_t{6} * width);
-    encode_srgb16(light.subspan(y * width, width), room.data());
+    room.resize(last_row_.size());
+    encode_srgb16(band.subspan(y * width, width), room.data());
     return room.data();
   };
-  write_rows(file, {width, static_cast<int>(light.size() / width), 6, row}, comment, job);
+  add_rows({band.size() / width, row}, job);
+}
+
+void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job) {
+  PngStream(file, image.width, image.height, 8, comment).add(image, job);
 }
 
 }  // namespace hadal

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "color/spaces.h"
 #include "format/atomic_file.h"
@@ -10,12 +11,30 @@
 
 namespace hadal {
 
-/// An 8-bit sRGB PNG with `comment` (ASCII) in a text chunk. The bytes do not depend on the thread count.
-/// Call it inside `Job::run`.
-void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job);
+/// An sRGB PNG with `comment` (ASCII) in a text chunk, written from the top. Its last row ends the file.
+/// The bytes depend neither on the threads nor on the bands. Use it inside `Job::run`.
+class PngStream {
+ public:
+  struct Rows;
 
-/// The same with 16 bits, from rows of `width` colors.
-void write_png16(AtomicFile& file, std::span<const Color> light, int width, std::string_view comment,
-                 const Job& job);
+  PngStream(AtomicFile& file, int width, int height, int bit_depth, std::string_view comment);
+
+  /// For 8 bits. Every band but the last is a multiple of `kRowAlignment` high.
+  void add(const Image& band, const Job& job);
+  /// For 16 bits.
+  void add(std::span<const Color> band, const Job& job);
+
+ private:
+  void add_rows(const Rows& rows, const Job& job);
+
+  AtomicFile& file_;
+  std::size_t pixel_bytes_;
+  std::size_t rows_left_;
+  std::vector<std::uint8_t> last_row_;
+  std::uint64_t checksum_ = 1;
+};
+
+/// A whole picture of 8 bits.
+void write_png(AtomicFile& file, const Image& image, std::string_view comment, const Job& job);
 
 }  // namespace hadal

@@ -8,8 +8,8 @@
 #include "color/painter.h"
 #include "movie/camera.h"
 #include "movie/shots.h"
-#include "movie/work_folder.h"
 #include "render/auto_limit.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 
@@ -41,9 +41,10 @@ std::int64_t Dive::innermost() const {
   return std::llround(std::floor(strips_.depth(static_cast<double>(strips_.deepest()), Strips::kInnermost)));
 }
 
-void Dive::prepare(std::uint64_t other_bytes, const Job& job) {
+void Dive::prepare(std::uint64_t other_bytes, const Job& job, Archive* archive) {
   RenderReport unused;
-  if (!solver_) solver_.emplace(scene_, method_, other_bytes, job, unused);
+  if (!solver_)
+    solver_.emplace(scene_, method_, other_bytes, job, unused, archive, channels_for(scene_.look));
 }
 
 // A strip keeps its limit for the whole movie, so nothing can pop. Taking the highest limit of the views that

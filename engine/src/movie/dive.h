@@ -30,7 +30,8 @@ class Dive {
   [[nodiscard]] std::int64_t innermost() const;
 
   /// Computes the reference, unless that is done. It leaves `other_bytes` of the job's memory free.
-  void prepare(std::uint64_t other_bytes, const Job& job);
+  /// The reference is read from `archive` or added to it.
+  void prepare(std::uint64_t other_bytes, const Job& job, Archive* archive = nullptr);
 
   /// The contents of a keyframe's file, which depend on the settings alone. Call `prepare` first.
   Buffer<std::byte> render(std::int64_t number, const std::function<void(double)>& on_progress,

@@ -11,13 +11,13 @@
 #include "format/foreign/plane.h"
 #include "movie/camera.h"
 #include "movie/strip.h"
-#include "movie/work_folder.h"
 #include "render/auto_limit.h"
 #include "render/memory.h"
 #include "render/sinks.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
 #include "scene/validate.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 namespace {

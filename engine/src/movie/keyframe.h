@@ -8,10 +8,11 @@
 #include <vector>
 
 #include "kernel/field.h"
-#include "movie/stored_file.h"
 #include "movie/strip.h"
 #include "render/buffer.h"
+#include "render/sinks.h"
 #include "render/solver.h"
+#include "work/stored_file.h"
 
 namespace hadal {
 
@@ -50,16 +51,5 @@ class Keyframe {
   StoredFile file_;
   std::uint64_t limit_ = 0;
 };
-
-/// Calls `visit` with a pointer to each channel of `Field`, in the order of the file.
-template <class Visit>
-void for_each_channel(const Visit& visit) {
-  visit(&Field::smooth);
-  visit(&Field::count);
-  for (const auto channel :
-       {&Field::distance_re, &Field::distance_im, &Field::angle, &Field::trap, &Field::interior}) {
-    visit(channel);
-  }
-}
 
 }  // namespace hadal

@@ -8,14 +8,15 @@
 #include <limits>
 
 #include "movie/camera.h"
+#include "movie/crew_work.h"
 #include "movie/large_buffer.h"
 #include "movie/store.h"
-#include "movie/work_folder.h"
 #include "render/memory.h"
 #include "render/still.h"
 #include "render/stopwatch.h"
 #include "scene/refusal.h"
 #include "scene/validate.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 namespace {
@@ -54,6 +55,8 @@ void check_request(const Scene& scene, const MovieRequest& request, Method metho
   validate(scene);
   check_output(request.output);
   if (scene.bit_depth != 8) refuse("a movie has 8 bits for each channel; add --bit-depth 8");
+  if (request.discard && request.crew != nullptr)
+    refuse("--discard cannot be used with --mpi, which keeps every keyframe");
   if (method == Method::exact) refuse("--method exact is for stills only");
   if (std::max(scene.width, scene.height) > kLongestSide)
     refuse(fmt::format("a movie can be at most {} pixels wide and high", kLongestSide));
@@ -80,7 +83,11 @@ class Production {
              const Job& job)
       : script_(script), request_(request), writer_(writer), report_(report), job_(job) {}
 
-  void run() {
+  void run(const Scene& scene) {
+    if (request_.crew != nullptr) {
+      undecided_ = render_with_crew(scene, request_, script_.shots, script_.bytes, report_, job_);
+      clock_.lap();
+    }
     // With all the keyframes first, each phase knows its time left, and the encoder waits for nothing.
     if (!request_.discard) {
       for (const Shot& shot : script_.shots) {
@@ -240,7 +247,7 @@ MovieReport make_movie(const Scene& scene, const MovieRequest& request, const Re
                       report.plan.work.string(), request.discard ? "" : ", or add --discard"));
     }
     report.seconds.plan = clock.lap();
-    Production(script, request, *writer, report, job).run();
+    Production(script, request, *writer, report, job).run(scene);
   });
   return report;
 }

@@ -12,6 +12,8 @@
 
 namespace hadal {
 
+class Crew;
+
 struct MovieRequest {
   [[nodiscard]] std::filesystem::path work_folder() const {
     return work.empty() ? default_work_folder(output) : work;
@@ -22,6 +24,7 @@ struct MovieRequest {
   double frame_rate = 30;
   std::filesystem::path work;  // Beside the output, if empty.
   bool discard = false;        // Keep only the keyframes in use.
+  Crew* crew = nullptr;        // Its helpers render keyframes and stills too.
 };
 
 /// What a movie will take.
@@ -52,6 +55,7 @@ struct MovieReport {
 
   MoviePlan plan;
   Seconds seconds;
+  std::int64_t rendered_by_helpers = 0;
   std::vector<std::string> warnings;  // Those that the plan could not foresee.
 };
 

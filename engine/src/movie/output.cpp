@@ -12,9 +12,9 @@
 #include "format/native_scene.h"
 #include "format/png.h"
 #include "movie/child_process.h"
-#include "movie/work_folder.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 namespace {

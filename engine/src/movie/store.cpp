@@ -7,7 +7,7 @@
 
 #include "format/native_scene.h"
 #include "format/text_file.h"
-#include "movie/work_folder.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 namespace {
@@ -15,15 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kSettingsName = "settings.txt";
-
-std::uint64_t free_bytes(const fs::path& folder) {
-  std::error_code error;
-  for (fs::path path = fs::absolute(folder); path.has_relative_path(); path = path.parent_path()) {
-    const fs::space_info space = fs::space(path, error);
-    if (!error) return space.available;
-  }
-  return fs::space("/", error).available;
-}
 
 std::uint64_t most_bytes_in_use(const Shot& shot, const Dive& dive) {
   std::uint64_t most = 0;
@@ -87,11 +78,15 @@ bool KeyframeStore::has(std::int64_t number) const {
   return Keyframe(work_ / dive_.file(number), dive_.spec(number)).is_whole();
 }
 
-void KeyframeStore::put(std::int64_t number, Buffer<std::byte> bytes, const Job& job) {
-  flush();
+void KeyframeStore::make_room() const {
   make_folder(work_ / dive_.folder());
   const fs::path settings = work_ / dive_.folder() / kSettingsName;
   if (StoredFile(settings).size() != dive_.settings().size()) write_text_file(settings, dive_.settings());
+}
+
+void KeyframeStore::put(std::int64_t number, Buffer<std::byte> bytes, const Job& job) {
+  flush();
+  make_room();
   being_written_ = std::move(bytes);
   writing_.run([this, &job, file = work_ / dive_.file(number)] {
     try {

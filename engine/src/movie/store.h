@@ -28,6 +28,8 @@ class KeyframeStore {
       : work_(std::move(work)), dive_(dive), discard_(discard) {}
 
   [[nodiscard]] bool has(std::int64_t number) const;
+  /// Makes the dive's folder, with a note of its settings.
+  void make_room() const;
   /// Starts to write the keyframe, which takes one thread while the others render the next.
   void put(std::int64_t number, Buffer<std::byte> bytes, const Job& job);
   /// Waits for the last `put`, and throws its error.

@@ -48,11 +48,12 @@ void render_exact(const Scene& scene, int samples, std::uint64_t limit, const Ti
   // The layout gives only the samples' places in the picture. Turning them is left to the direct path.
   const GridLayout upright(View{}, scene.width, scene.height, samples);
   const std::int64_t columns = (scene.width + kPatchWidth - 1) / kPatchWidth;
-  const std::int64_t patches = columns * scene.height;
+  const std::int64_t patches = columns * (std::min(work.rows.end, scene.height) - work.rows.first);
   std::atomic<std::int64_t> done = 0;
   tbb::parallel_for(std::int64_t{0}, patches, [&](std::int64_t number) {
     const int x = static_cast<int>(number % columns) * kPatchWidth;
-    const Patch patch{{x, static_cast<int>(number / columns), std::min(kPatchWidth, scene.width - x), 1}};
+    const int y = work.rows.first + static_cast<int>(number / columns);
+    const Patch patch{{x, y, std::min(kPatchWidth, scene.width - x), 1}};
     work.sink({&patch, 1}, iterate_directly(view, upright, patch.rect, limit, work.channels));
     work.on_progress(static_cast<double>(++done) / static_cast<double>(patches));
   });

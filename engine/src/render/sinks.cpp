@@ -71,11 +71,16 @@ PatchSink field_sink(Field& whole, int width, int height, int samples) {
         }
       }
     };
-    for (const auto channel : {&Field::smooth, &Field::count}) copy(channel);
-    for (const auto channel :
-         {&Field::distance_re, &Field::distance_im, &Field::angle, &Field::trap, &Field::interior}) {
-      copy(channel);
-    }
+    for_each_channel(copy);
+  };
+}
+
+PatchSink band_sink(PatchSink sink, int first_row) {
+  if (first_row == 0) return sink;
+  return [sink = std::move(sink), first_row](std::span<const Patch> patches, const Field& field) {
+    std::vector<Patch> moved(patches.begin(), patches.end());
+    for (Patch& patch : moved) patch.rect.y -= first_row;
+    sink(moved, field);
   };
 }
 

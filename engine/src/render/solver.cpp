@@ -11,6 +11,7 @@
 
 #include "kernel/general_course.h"
 #include "orbit/tracks.h"
+#include "render/archive.h"
 #include "render/memory.h"
 #include "render/quadratic.h"
 #include "render/stopwatch.h"
@@ -29,6 +30,10 @@ std::array<double, 4> stretch_matrix(const View& view) {
   const double half = (view.stretch - 1 / view.stretch) / 2;
   return {mean + half * std::cos(angle), half * std::sin(angle), half * std::sin(angle),
           mean - half * std::cos(angle)};
+}
+
+bool is_watching(const Channels& channels) {
+  return channels.trap || channels.interior != Channels::Interior::none;
 }
 
 }  // namespace
@@ -66,12 +71,12 @@ struct Solver::References {
     if (end == Orbit::End::limit) highest_limit = std::min(highest_limit, length);
   }
 
-  void prepare_quadratic(const Job& job, RenderReport& report) {
+  void prepare_quadratic(const Job& job, RenderReport& report, Archive* archive) {
     quadratic.emplace(dynamics, scene.escape_radius);
     if (!is_deep()) return;
     Stopwatch stopwatch;
     const OrbitRequest wanted = request(scene.iterations.value_or(kLongestAutomaticOrbit), job);
-    Orbits orbits = compute_orbits(dynamics, wanted);
+    Orbits orbits = recall_or_compute(archive, [&] { return compute_orbits(dynamics, wanted); });
     for (const Orbit* orbit : {&orbits.critical, orbits.lead_in ? &*orbits.lead_in : &orbits.critical}) {
       admit(orbit->end, orbit->length, orbit->waypoints.size() * kBytesPerWaypoint, scene.iterations, job);
       note(orbit->end, orbit->length);
@@ -82,12 +87,13 @@ struct Solver::References {
     report.seconds.stages = stopwatch.lap();
   }
 
-  void prepare_general(std::optional<std::uint64_t> limit, const Job& job, RenderReport& report) {
+  void prepare_general(std::optional<std::uint64_t> limit, const Job& job, RenderReport& report,
+                       Archive* archive) {
     Stopwatch stopwatch;
     const double stretch = std::max(scene.view.stretch, 1 / scene.view.stretch);
     OrbitRequest wanted = request(is_deep() ? limit.value_or(kLongestAutomaticTrack) : 0, job);
     wanted.spacing = wanted.spacing / WideReal(stretch);
-    Tracks tracks = compute_tracks(dynamics, wanted);
+    Tracks tracks = recall_or_compute(archive, [&] { return compute_tracks(dynamics, wanted); });
     for (const Track& track : tracks.tracks) {
       admit(track.end, track.length(), track.length() * bytes_per_point(tracks.shape), limit, job);
       if (!quadratic) note(track.end, track.length());
@@ -98,6 +104,15 @@ struct Solver::References {
     general =
         build_track_stages(std::move(tracks), std::min(tolerance, 0x1p-32), [&] { job.check_cancel(); });
     report.seconds.stages = stopwatch.lap();
+  }
+
+  /// Only the kernel for any formula can watch orbits, and it follows a reference of its own.
+  void prepare_watching(const Job& job, Archive* archive) {
+    if (!quadratic) return;
+    tbb::collaborative_call_once(general_for_watching, [&] {
+      RenderReport unreported;
+      prepare_general(scene.iterations.value_or(highest_limit), job, unreported, archive);
+    });
   }
 
   Scene scene;
@@ -112,13 +127,14 @@ struct Solver::References {
 };
 
 Solver::Solver(const Scene& scene, Method method, std::uint64_t other_bytes, const Job& job,
-               RenderReport& report)
+               RenderReport& report, Archive* archive, const Channels& channels)
     : method_(method), references_(std::make_shared<References>(scene, method, other_bytes)) {
   if (references_->dynamics.map.is_quadratic() && scene.view.stretch == 1) {
-    references_->prepare_quadratic(job, report);
+    references_->prepare_quadratic(job, report, archive);
   } else {
-    references_->prepare_general(scene.iterations, job, report);
+    references_->prepare_general(scene.iterations, job, report, archive);
   }
+  if (archive != nullptr && is_watching(channels)) references_->prepare_watching(job, archive);
   report.reference_length = period();
 }
 
@@ -143,14 +159,8 @@ Course Solver::course(double reach, const WideReal& spacing, std::uint64_t limit
 double Solver::render(const Layout& layout, const WideReal& spacing, std::uint64_t limit,
                       const TileWork& work, const Job& job) const {
   References& all = *references_;
-  const bool watching = work.channels.trap || work.channels.interior != Channels::Interior::none;
-  if (watching && all.quadratic) {
-    // Only the kernel for any formula can watch orbits, and it follows a reference of its own.
-    tbb::collaborative_call_once(all.general_for_watching, [&] {
-      RenderReport unreported;
-      all.prepare_general(all.scene.iterations.value_or(all.highest_limit), job, unreported);
-    });
-  }
+  const bool watching = is_watching(work.channels);
+  if (watching) all.prepare_watching(job, nullptr);
   const GeneralCourse general{.reference = &all.general,
                               .plain = is_plain(spacing),
                               .julia = all.dynamics.julia,

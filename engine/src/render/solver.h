@@ -9,12 +9,16 @@
 
 namespace hadal {
 
+class Archive;
+
 /// Iterates samples round a scene's center, at the scene's zoom or any shallower one. It computes the
 /// reference once, and picks the core for each layout. It may be used on many threads at once.
 class Solver {
  public:
   /// Keeps within what the job's memory cap leaves after `other_bytes`, and notes its work in `report`.
-  Solver(const Scene& scene, Method method, std::uint64_t other_bytes, const Job& job, RenderReport& report);
+  /// The reference is read from `archive` or added to it, with what `channels` will need.
+  Solver(const Scene& scene, Method method, std::uint64_t other_bytes, const Job& job, RenderReport& report,
+         Archive* archive = nullptr, const Channels& channels = {});
 
   /// The highest iteration limit that the reference can serve.
   [[nodiscard]] std::uint64_t highest_limit() const;

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "render/archive.h"
 #include "render/auto_limit.h"
 #include "render/exact.h"
 #include "render/memory.h"
@@ -17,23 +18,6 @@ std::size_t pixel_count(const Scene& scene) {
   return Rect{0, 0, scene.width, scene.height}.area();
 }
 
-std::uint64_t choose_limit(const Scene& scene, const Solver& solver, const Job& job, RenderReport& report) {
-  if (scene.iterations) return *scene.iterations;
-  Stopwatch stopwatch;
-  const AutomaticLimit limit = find_limit(scene, solver, job);
-  report.seconds.limit = stopwatch.lap();
-  if (limit.undecided > 0) {
-    report.warnings.push_back(
-        fmt::format("{:.1f}% of the view is undecided after {} iterations and is drawn as inside; "
-                    "--iterations can go higher",
-                    100 * limit.undecided, limit.iterations));
-  }
-  return limit.iterations;
-}
-
-/// Iterates every sample of a layout, and returns the mean iterations that it skipped.
-using Pass = std::function<double(const Layout&, const TileWork&)>;
-
 bool needs_picture(StillRequest request) {
   return request.picture || request.field;
 }
@@ -44,57 +28,6 @@ bool needs_light(const Scene& scene, StillRequest request) {
 
 bool needs_centers(const Scene& scene, StillRequest request) {
   return request.field && scene.samples > 1;
-}
-
-void render_pixels(const Scene& scene, StillRequest request, const Pass& pass, const Job& job, Still& still) {
-  Stopwatch stopwatch;
-  RenderReport& report = still.report;
-  make_room(scene, request, still);
-  // Values and the plain channels of a field are those of the pixels' centers, so they take passes of their
-  // own.
-  const double all_samples = (needs_picture(request) ? scene.samples : 0) + (request.values ? 1 : 0) +
-                             (needs_centers(scene, request) ? 1 : 0);
-  int samples_done = 0;
-  const auto run = [&](const Layout& layout, const Channels& channels, PatchSink sink) {
-    const auto on_progress = [&](double done) {
-      job.progress("pixels", (samples_done + done * layout.samples()) / all_samples);
-    };
-    report.series_skipped = pass(layout, {channels, std::move(sink), on_progress});
-    samples_done += layout.samples();
-  };
-  if (needs_picture(request)) {
-    const GridLayout layout(scene.view, scene.width, scene.height, scene.samples);
-    const Painter painter(scene.look, layout.right(), layout.up(), report.iterations, canvas_of(scene));
-    const PatchSink picture = picture_sink(painter, scene.samples, still.image, still.light.data());
-    if (request.field) {
-      run(layout, stored_channels(scene.look),
-          both_sinks(picture, field_sink(still.samples, scene.width, scene.height, scene.samples)));
-    } else {
-      run(layout, channels_for(scene.look), picture);
-    }
-  }
-  const GridLayout centers(scene.view, scene.width, scene.height, 1);
-  if (needs_centers(scene, request)) {
-    run(centers, stored_channels(scene.look), field_sink(still.centers, scene.width, scene.height, 1));
-  }
-  if (request.values) run(centers, {}, value_sink(still.values.data(), scene.width));
-  report.seconds.pixels = stopwatch.lap();
-}
-
-void render_directly(const Scene& scene, StillRequest request, std::uint64_t bytes, const Job& job,
-                     Still& still) {
-  RenderReport& report = still.report;
-  report.iterations = scene.iterations.value_or(0);
-  if (!scene.iterations) {
-    // The same limit as the other methods find, so that their pictures can be compared.
-    report.iterations =
-        choose_limit(scene, Solver(scene, Method::automatic, bytes, job, report), job, report);
-  }
-  const Pass pass = [&](const Layout& layout, const TileWork& work) {
-    render_exact(scene, layout.samples(), report.iterations, work, job);
-    return 0.0;
-  };
-  render_pixels(scene, request, pass, job, still);
 }
 
 }  // namespace
@@ -125,31 +58,91 @@ std::uint64_t still_bytes(const Scene& scene, StillRequest request) {
           (needs_light(scene, request) ? sizeof(Color) : 0) + kept_samples * kMostSampleBytes);
 }
 
-Still render_still(const Scene& scene, StillRequest request, const Job& job) {
-  const std::uint64_t bytes =
-      still_bytes(scene, request) + static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
+StillRenderer::StillRenderer(const Scene& scene, StillRequest request, std::uint64_t pixel_bytes,
+                             const Job& job, Archive* archive)
+    : scene_(scene), request_(request), job_(job), plan_(make_plan(scene, job.options().method)) {
+  const std::uint64_t bytes = pixel_bytes + static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
   require_memory(bytes, fmt::format("a {}x{} image", scene.width, scene.height), job);
+  report_.method = plan_.method;
+  report_.precision_bits = plan_.precision_bits;
+  if (!plan_.meets_rule)
+    report_.warnings.emplace_back("a double is too coarse for this view, so pixels will be wrong");
 
-  Still still;
-  RenderReport& report = still.report;
-  const Plan plan = make_plan(scene, job.options().method);
-  report.method = plan.method;
-  report.precision_bits = plan.precision_bits;
-  if (!plan.meets_rule)
-    report.warnings.emplace_back("a double is too coarse for this view, so pixels will be wrong");
-
-  if (plan.method == Method::exact) {
-    render_directly(scene, request, bytes, job, still);
-    return still;
+  if (plan_.method != Method::exact) {
+    solver_.emplace(scene, job.options().method, bytes, job, report_, archive,
+                    needs_picture(request) ? channels_for(scene.look) : Channels{});
+  } else if (!scene.iterations) {
+    // The same limit as the other methods find, so that their pictures can be compared.
+    solver_.emplace(scene, Method::automatic, bytes, job, report_, archive);
   }
+  choose_limit(archive);
+}
 
-  const Solver solver(scene, job.options().method, bytes, job, report);
-  report.iterations = choose_limit(scene, solver, job, report);
-  const Pass pass = [&](const Layout& layout, const TileWork& work) {
-    return solver.render(layout, plan.spacing, report.iterations, work, job);
+void StillRenderer::choose_limit(Archive* archive) {
+  report_.iterations = scene_.iterations.value_or(0);
+  if (scene_.iterations) return;
+  Stopwatch stopwatch;
+  const AutomaticLimit limit = recall_or_compute(archive, [&] { return find_limit(scene_, *solver_, job_); });
+  report_.seconds.limit = stopwatch.lap();
+  report_.iterations = limit.iterations;
+  undecided_ = limit.undecided;
+  if (limit.undecided > 0) {
+    report_.warnings.push_back(
+        fmt::format("{:.1f}% of the view is undecided after {} iterations and is drawn as inside; "
+                    "--iterations can go higher",
+                    100 * limit.undecided, limit.iterations));
+  }
+}
+
+double StillRenderer::iterate(const Layout& layout, const TileWork& work) const {
+  if (plan_.method != Method::exact)
+    return solver_->render(layout, plan_.spacing, report_.iterations, work, job_);
+  render_exact(scene_, layout.samples(), report_.iterations, work, job_);
+  return 0;
+}
+
+Still StillRenderer::render(RowRange rows, const std::function<void(double)>& on_progress) const {
+  Stopwatch stopwatch;
+  Scene band = scene_;
+  band.height = rows.end - rows.first;
+  Still still;
+  RenderReport& report = still.report = report_;
+  make_room(band, request_, still);
+  // Values and the plain channels of a field are those of the pixels' centers, so they take passes of their
+  // own.
+  const double all_samples = (needs_picture(request_) ? band.samples : 0) + (request_.values ? 1 : 0) +
+                             (needs_centers(band, request_) ? 1 : 0);
+  int samples_done = 0;
+  const auto run = [&](const Layout& layout, const Channels& channels, PatchSink sink) {
+    const auto show = [&](double done) {
+      on_progress((samples_done + done * layout.samples()) / all_samples);
+    };
+    report.series_skipped = iterate(layout, {channels, band_sink(std::move(sink), rows.first), show, rows});
+    samples_done += layout.samples();
   };
-  render_pixels(scene, request, pass, job, still);
+  if (needs_picture(request_)) {
+    const GridLayout layout(scene_.view, scene_.width, scene_.height, scene_.samples);
+    const Painter painter(scene_.look, layout.right(), layout.up(), report.iterations, canvas_of(scene_));
+    const PatchSink picture = picture_sink(painter, band.samples, still.image, still.light.data());
+    if (request_.field) {
+      run(layout, stored_channels(band.look),
+          both_sinks(picture, field_sink(still.samples, band.width, band.height, band.samples)));
+    } else {
+      run(layout, channels_for(band.look), picture);
+    }
+  }
+  const GridLayout centers(scene_.view, scene_.width, scene_.height, 1);
+  if (needs_centers(band, request_)) {
+    run(centers, stored_channels(band.look), field_sink(still.centers, band.width, band.height, 1));
+  }
+  if (request_.values) run(centers, {}, value_sink(still.values.data(), band.width));
+  report.seconds.pixels = stopwatch.lap();
   return still;
+}
+
+Still render_still(const Scene& scene, StillRequest request, const Job& job) {
+  return StillRenderer(scene, request, still_bytes(scene, request), job)
+      .render({0, scene.height}, [&](double done) { job.progress("pixels", done); });
 }
 
 }  // namespace hadal

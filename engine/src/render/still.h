@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 
 #include "color/spaces.h"
 #include "hadal/render.h"
 #include "kernel/field.h"
 #include "render/buffer.h"
 #include "render/job.h"
+#include "render/solver.h"
 
 namespace hadal {
 
@@ -25,6 +28,9 @@ struct Still {
   RenderReport report;
 };
 
+/// Takes the bands of a still from the top, and ends its file with the last.
+using BandWriter = std::function<void(const Still& band, const Job& job)>;
+
 /// What a field keeps: all that the look needs, and what most other looks do.
 Channels stored_channels(const Look& look);
 
@@ -33,6 +39,36 @@ void make_room(const Scene& scene, StillRequest request, Still& still);
 
 /// The bytes that the results of `render_still` take.
 std::uint64_t still_bytes(const Scene& scene, StillRequest request);
+
+/// Renders any rows of a still, from one reference and one limit. Use it inside `Job::run`.
+class StillRenderer {
+ public:
+  /// The scene must be valid, and outlive it. It leaves `pixel_bytes` of memory for what it renders.
+  /// The reference and the limit are read from `archive` or added to it.
+  StillRenderer(const Scene& scene, StillRequest request, std::uint64_t pixel_bytes, const Job& job,
+                Archive* archive = nullptr);
+
+  /// All but what the pixels add.
+  [[nodiscard]] const RenderReport& report() const { return report_; }
+  /// The part of the view that the automatic limit left undecided.
+  [[nodiscard]] double undecided() const { return undecided_; }
+
+  /// A still as high as `rows`, which start and end at multiples of `kRowAlignment` or at the bottom.
+  Still render(RowRange rows, const std::function<void(double)>& on_progress) const;
+
+ private:
+  void choose_limit(Archive* archive);
+  /// Returns the mean iterations that it skipped.
+  double iterate(const Layout& layout, const TileWork& work) const;
+
+  const Scene& scene_;
+  StillRequest request_;
+  const Job& job_;
+  Plan plan_;
+  std::optional<Solver> solver_;
+  RenderReport report_;
+  double undecided_ = 0;
+};
 
 /// Scene to pixels, in memory. The scene must be valid. Call it inside `Job::run`.
 Still render_still(const Scene& scene, StillRequest request, const Job& job);

@@ -17,6 +17,7 @@ namespace {
 // Sixteen probes are too few to fill the vector units, so they cost as much as some fifty samples do.
 constexpr int kTileSamples = 256;
 constexpr int kBatchSamples = 4096;
+static_assert(kBatchSamples == kRowAlignment * kRowAlignment);
 
 struct Square {
   int x = 0;
@@ -43,6 +44,8 @@ class TileTree {
         layout_(layout),
         work_(work),
         pixels_(static_cast<double>(layout.width()) * layout.height()),
+        wanted_(static_cast<double>(layout.width()) *
+                (std::min(work.rows.end, layout.height()) - work.rows.first)),
         tile_side_(side_for(2 * kTileSamples, layout.samples())),
         // A small image needs small batches to keep the threads evenly busy.
         batch_side_(
@@ -77,6 +80,7 @@ class TileTree {
   /// Returns the iterations skipped, summed over the square's pixels.
   double render(const Square& square, const Series& parent) {  // NOLINT(misc-no-recursion)
     if (clip(square).area() == 0) return 0;
+    if (square.y >= work_.rows.end || square.y + square.side <= work_.rows.first) return 0;
     if (square.side <= batch_side_) return render_batch(square, parent);
     const Series series = refine(parent, square);
     std::array<double, 4> skipped{};
@@ -96,7 +100,7 @@ class TileTree {
     const double skipped = gather(square, parent, scratch);
     method_.iterate(batch, scratch.space, scratch.field);
     work_.sink(scratch.patches, scratch.field);
-    work_.on_progress(static_cast<double>(pixels_done_ += clip(square).area()) / pixels_);
+    work_.on_progress(static_cast<double>(pixels_done_ += clip(square).area()) / wanted_);
     return skipped;
   }
 
@@ -136,6 +140,7 @@ class TileTree {
   const Layout& layout_;
   const TileWork& work_;
   double pixels_;
+  double wanted_;  // The pixels in the range of rows.
   int tile_side_;
   int batch_side_;
   std::atomic<std::uint64_t> pixels_done_ = 0;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <span>
 
 #include "kernel/kernel.h"
@@ -18,10 +19,20 @@ struct Patch {
 /// Takes finished pixels. It is called on many threads at once.
 using PatchSink = std::function<void(std::span<const Patch>, const Field&)>;
 
+/// Rows `first` to `end` - 1.
+struct RowRange {
+  int first = 0;
+  int end = std::numeric_limits<int>::max();
+};
+
+/// No batch crosses a multiple of this, so a range that ends at one has the values of a whole render.
+inline constexpr int kRowAlignment = 64;
+
 struct TileWork {
   Channels channels{};
   PatchSink sink;
   std::function<void(double)> on_progress;
+  RowRange rows{};  // Progress is that of these rows, and what is skipped is their share of the whole mean.
 };
 
 /// The memory that one thread of `render_tiles` needs, at most.

@@ -1,4 +1,4 @@
-#include "movie/work_folder.h"
+#include "work/work_folder.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -12,8 +12,8 @@
 #include <utility>
 
 #include "hadal/error.h"
-#include "movie/stored_file.h"
 #include "scene/refusal.h"
+#include "work/stored_file.h"
 
 namespace hadal {
 namespace {
@@ -24,7 +24,8 @@ constexpr std::string_view kLockName = "hadal.lock";
 
 bool is_ours(const fs::path& entry) {
   const std::string name = entry.filename();
-  return name.size() > 16 && (name.starts_with("keyframes-") || name.starts_with("still-"));
+  return name.size() > 16 &&
+         (name.starts_with("keyframes-") || name.starts_with("still-") || name.starts_with("poster-"));
 }
 
 void remove_temporaries(const fs::path& folder, const std::string& process) {
@@ -62,6 +63,15 @@ std::uint64_t stored_bytes(const fs::path& folder, const std::set<fs::path>& exc
     for (const fs::path& file : fs::directory_iterator(entry, ignored)) bytes += StoredFile(file).size();
   }
   return bytes;
+}
+
+std::uint64_t free_bytes(const fs::path& folder) {
+  std::error_code error;
+  for (fs::path path = fs::absolute(folder); path.has_relative_path(); path = path.parent_path()) {
+    const fs::space_info space = fs::space(path, error);
+    if (!error) return space.available;
+  }
+  return fs::space("/", error).available;
 }
 
 void make_folder(const fs::path& folder) {

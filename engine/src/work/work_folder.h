@@ -17,6 +17,9 @@ std::filesystem::path name_for(std::string_view kind, std::uint64_t hash);
 std::uint64_t stored_bytes(const std::filesystem::path& folder,
                            const std::set<std::filesystem::path>& except);
 
+/// On the disk that the folder is on, or will be.
+std::uint64_t free_bytes(const std::filesystem::path& folder);
+
 /// Makes the folder, and those above it.
 void make_folder(const std::filesystem::path& folder);
 

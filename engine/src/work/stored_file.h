@@ -3,8 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 
+#include "render/buffer.h"
 #include "render/job.h"
 
 namespace hadal {
@@ -29,5 +31,11 @@ class StoredFile {
 
 /// Atomically.
 void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job);
+
+/// The same, followed by a checksum of the bytes, the file's name and its folder's.
+void store_checked(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job);
+
+/// What `store_checked` was given. Nothing if the file is missing or damaged.
+std::optional<Buffer<std::byte>> read_checked(const std::filesystem::path& file);
 
 }  // namespace hadal

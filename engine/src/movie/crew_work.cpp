@@ -1,0 +1,187 @@
+#include "movie/crew_work.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+#include <set>
+
+#include "movie/store.h"
+#include "render/run_job.h"
+#include "render/still.h"
+#include "render/stopwatch.h"
+#include "work/sharing.h"
+
+namespace hadal {
+namespace {
+
+using ShowPart = std::function<void(double)>;
+
+/// The start of a briefing. For keyframes, the dive's reference follows.
+struct Assignment {
+  void keep(Archive& briefing) {
+    keep_scene(briefing, scene, method);
+    briefing.keep(is_dive, deepest, seconds, frame_rate);
+  }
+
+  Scene scene;  // The dive's first frame, or the whole movie for its stills.
+  Method method = Method::automatic;
+  bool is_dive = false;
+  std::int64_t deepest = 0;
+  double seconds = 0;  // The timeline's own, if 0.
+  double frame_rate = 0;
+};
+
+Piece make_keyframe(Dive& dive, std::int64_t number, const ShowPart& show, const Job& job) {
+  return {dive.render(number, show, job), dive.undecided()};
+}
+
+Piece make_still(const Scene& frame, Method method, const ShowPart& show, const Job& job) {
+  RenderOptions options = job.without_progress().options();
+  options.method = method;
+  const Job silent(options);
+  const StillRequest parts{.picture = true};
+  const StillRenderer renderer(frame, parts, still_bytes(frame, parts), silent);
+  const Image image = renderer.render({0, frame.height}, show).image;
+  Piece piece{Buffer<std::byte>(image.rgb.size()), renderer.undecided()};
+  std::ranges::copy(std::as_bytes(std::span(image.rgb)), piece.bytes.begin());
+  return piece;
+}
+
+class Leader {
+ public:
+  Leader(const Scene& scene, const MovieRequest& request, MovieReport& report, const Job& job)
+      : scene_(scene),
+        request_(request),
+        timeline_(scene, request.seconds, request.frame_rate),
+        report_(report),
+        job_(job) {}
+
+  void share_keyframes(const Shot& shot, std::uint64_t other_bytes) {
+    Assignment assignment{timeline_.frame(shot.first), job_.options().method, true, shot.deepest};
+    Dive dive(assignment.scene, shot.deepest, assignment.method);
+    const KeyframeStore store(report_.plan.work, dive, false);
+    std::vector<std::int64_t> missing;
+    for (const std::int64_t number : strips_of(shot, dive)) {
+      if (!store.has(number)) missing.push_back(number);
+    }
+    if (missing.empty()) return;
+    store.make_room();
+
+    Archive briefing;
+    assignment.keep(briefing);
+    prepare(dive, briefing, other_bytes);
+    report_.seconds.reference += clock_.lap();
+    share(
+        briefing, missing, [&](std::int64_t number) { return make_keyframe(dive, number, show_, job_); },
+        [&](std::int64_t number) { return report_.plan.work / dive.file(number); });
+    report_.seconds.keyframes += clock_.lap();
+  }
+
+  void share_stills(std::span<const Shot> shots) {
+    Assignment assignment{.scene = scene_,
+                          .method = job_.options().method,
+                          .seconds = request_.seconds.value_or(0),
+                          .frame_rate = request_.frame_rate};
+    const auto stored = [&](std::int64_t number) {
+      return StoredStill(report_.plan.work, timeline_.frame(number), assignment.method);
+    };
+    std::set<std::filesystem::path> files;
+    std::vector<std::int64_t> missing;
+    for (const Shot& shot : shots) {
+      if (!shot.is_still()) continue;
+      const StoredStill still = stored(shot.first);
+      if (!still.is_whole() && files.insert(still.file()).second) missing.push_back(shot.first);
+    }
+    Archive briefing;
+    assignment.keep(briefing);
+    share(
+        briefing, missing,
+        [&](std::int64_t number) {
+          return make_still(timeline_.frame(number), assignment.method, show_, job_);
+        },
+        [&](std::int64_t number) { return stored(number).file(); });
+    report_.seconds.stills += clock_.lap();
+  }
+
+  [[nodiscard]] double undecided() const { return undecided_; }
+
+ private:
+  /// Adds the dive's reference to the briefing, from the work folder if it is there.
+  void prepare(Dive& dive, Archive& briefing, std::uint64_t other_bytes) const {
+    const auto file = report_.plan.work / dive.folder() / fmt::format("reference-{}", kArchiveVersion);
+    if (const std::optional<Buffer<std::byte>> saved = read_checked(file)) {
+      Archive reference(*saved);
+      dive.prepare(other_bytes, job_, &reference);
+      briefing.append(*saved);
+    } else {
+      const std::size_t start = briefing.written().size();
+      dive.prepare(other_bytes, job_, &briefing);
+      store_checked(file, briefing.written().subspan(start), job_);
+    }
+  }
+
+  void share(const Archive& briefing, std::span<const std::int64_t> numbers, const PieceMaker& make,
+             const std::function<std::filesystem::path(std::int64_t)>& file_of) {
+    const auto keep = [&](std::int64_t number, const Piece& piece) {
+      store_file(file_of(number), piece.bytes, job_);
+      const std::scoped_lock lock(mutex_);
+      undecided_ = std::max(undecided_, piece.undecided);
+      ++done_;
+    };
+    report_.rendered_by_helpers +=
+        share_out({briefing.written(), numbers, make, keep, [&] { show_(0); }}, request_.crew, job_);
+  }
+
+  const Scene& scene_;
+  const MovieRequest& request_;
+  Timeline timeline_;
+  MovieReport& report_;
+  const Job& job_;
+  Stopwatch clock_;
+  std::mutex mutex_;
+  double undecided_ = 0;
+  std::atomic<std::int64_t> done_ = 0;
+  ShowPart show_ = [this](double part) {
+    const std::int64_t all = report_.plan.keyframes_to_render + report_.plan.stills_to_render;
+    if (all > 0) job_.progress("keyframes", (static_cast<double>(done_) + part) / static_cast<double>(all));
+  };
+};
+
+PieceMaker read_briefing(Archive& briefing, const Job& job) {
+  Assignment assignment;
+  assignment.keep(briefing);
+  const ShowPart poll = [&job](double /*part*/) { job.check_cancel(); };
+  if (assignment.is_dive) {
+    const auto dive = std::make_shared<Dive>(assignment.scene, assignment.deepest, assignment.method);
+    dive->prepare(0, job, &briefing);
+    return [dive, poll, &job](std::int64_t number) { return make_keyframe(*dive, number, poll, job); };
+  }
+  const auto seconds = assignment.seconds > 0 ? std::optional(assignment.seconds) : std::nullopt;
+  const auto timeline = std::make_shared<Timeline>(assignment.scene, seconds, assignment.frame_rate);
+  return [timeline, method = assignment.method, poll, &job](std::int64_t number) {
+    return make_still(timeline->frame(number), method, poll, job);
+  };
+}
+
+}  // namespace
+
+double render_with_crew(const Scene& scene, const MovieRequest& request, std::span<const Shot> shots,
+                        std::uint64_t other_bytes, MovieReport& report, const Job& job) {
+  Leader leader(scene, request, report, job);
+  for (const Shot& shot : shots) {
+    if (!shot.is_still()) leader.share_keyframes(shot, other_bytes);
+  }
+  leader.share_stills(shots);
+  return leader.undecided();
+}
+
+void help_with_movie(Crew& crew, const RenderOptions& options) {
+  run_job({}, options, [&](const Job& job) {
+    help(
+        crew, [&job](Archive& briefing) { return read_briefing(briefing, job); }, job);
+  });
+}
+
+}  // namespace hadal

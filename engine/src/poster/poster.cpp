@@ -1,0 +1,171 @@
+#include "poster/poster.h"
+
+#include <algorithm>
+#include <atomic>
+#include <memory>
+
+#include "format/native_scene.h"
+#include "format/outputs.h"
+#include "poster/bands.h"
+#include "render/run_job.h"
+#include "render/stopwatch.h"
+#include "scene/refusal.h"
+#include "work/sharing.h"
+#include "work/work_folder.h"
+
+namespace hadal {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Stored bands are as low as they can be: little is lost with one, and there are many to share out.
+Bands choose_bands(const Scene& scene, StillRequest parts, bool has_work_folder, const Job& job) {
+  constexpr std::uint64_t kMostBytes = std::uint64_t{128} << 20;
+  return Bands(scene, parts, has_work_folder ? 0 : std::min(kMostBytes, job.max_memory() / 4));
+}
+
+/// The files, and the part of the report that grows with them.
+class Sheet {
+ public:
+  Sheet(const Scene& scene, const PosterRequest& request, const Bands& bands, const Job& job)
+      : files_(request.files, scene, native_scene_text(scene)),
+        job_(job),
+        silent_(job.without_progress()),
+        is_one_band_(bands.count() == 1) {}
+
+  void add(const Still& band) {
+    Stopwatch stopwatch;
+    // The phases would flicker if each band showed its writing.
+    files_.add(band, is_one_band_ ? job_ : silent_);
+    series_skipped_ += band.report.series_skipped;
+    seconds_ += stopwatch.lap();
+  }
+
+  void finish(RenderReport& report) {
+    report.seconds.pixels = clock_.lap() - seconds_;
+    files_.commit(job_);
+    report.seconds.write = seconds_ + clock_.lap();
+    report.series_skipped = series_skipped_;
+  }
+
+ private:
+  OutputFiles files_;
+  const Job& job_;
+  Job silent_;
+  bool is_one_band_;
+  Stopwatch clock_;
+  double seconds_ = 0;  // Of writing.
+  double series_skipped_ = 0;
+};
+
+PosterReport stream(const Scene& scene, const PosterRequest& request, StillRequest parts, const Job& job) {
+  const Bands bands = choose_bands(scene, parts, false, job);
+  const StillRenderer renderer(scene, parts, poster_bytes(scene, parts, false, job), job);
+  PosterReport report{renderer.report(), bands.count(), bands.count()};
+  Sheet sheet(scene, request, bands, job);
+  for (std::int64_t number = 0; number < bands.count(); ++number) {
+    const auto show = [&](double part) { job.progress("pixels", bands.share(number, part)); };
+    sheet.add(renderer.render(bands.rows(number), show));
+  }
+  sheet.finish(report.render);
+  return report;
+}
+
+/// Starts a briefing, or reads its start. The renderer's reference follows.
+void keep_settings(Archive& briefing, Scene& scene, Method& method, StillRequest& parts) {
+  keep_scene(briefing, scene, method);
+  briefing.keep(parts);
+}
+
+PosterReport resume(Scene scene, const PosterRequest& request, StillRequest parts, const fs::path& work,
+                    const Job& job) {
+  const WorkLock lock(work, fs::absolute(request.files.front()).parent_path());
+  const Bands bands = choose_bands(scene, parts, true, job);
+  Method method = job.options().method;
+  Archive fresh;
+  keep_settings(fresh, scene, method, parts);
+  const BandStore store(work, fresh.written(), bands, job);
+  const std::vector<std::int64_t> missing = store.missing();
+
+  const std::optional<Buffer<std::byte>> saved = store.reference();
+  std::optional<Archive> recalled;
+  if (saved) recalled.emplace(std::span(*saved).subspan(fresh.written().size()));
+  const StillRenderer renderer(scene, parts, poster_bytes(scene, parts, true, job), job,
+                               saved ? &*recalled : &fresh);
+  if (!saved) store.put_reference(fresh.written());
+
+  std::vector<std::atomic<bool>> is_missing(static_cast<std::size_t>(bands.count()));
+  for (const std::int64_t number : missing) is_missing[number] = true;
+  std::atomic<std::int64_t> done = bands.count() - std::ssize(missing);
+  std::int64_t written = 0;
+  const auto show = [&](double part) { job.progress("pixels", bands.share(done, part)); };
+
+  PosterReport report{renderer.report(), bands.count(), std::ssize(missing)};
+  Sheet sheet(scene, request, bands, job);
+  const SharedWork shared{
+      .briefing = saved ? std::span<const std::byte>(*saved) : fresh.written(),
+      .numbers = missing,
+      .make =
+          [&](std::int64_t number) { return Piece{pack_band(renderer.render(bands.rows(number), show))}; },
+      .keep =
+          [&](std::int64_t number, const Piece& piece) {
+            store.put(number, piece.bytes);
+            is_missing[number] = false;
+            ++done;
+          },
+      .meanwhile =
+          [&] {
+            for (show(0); written < bands.count() && !is_missing[written]; ++written) {
+              Still band = bands.unpack(written, store.read(written));
+              band.report.iterations = report.render.iterations;
+              sheet.add(band);
+            }
+          }};
+  report.rendered_by_helpers = share_out(shared, request.crew, job);
+  sheet.finish(report.render);
+  if (request.work.empty()) store.remove();
+  return report;
+}
+
+}  // namespace
+
+std::uint64_t poster_bytes(const Scene& scene, StillRequest parts, bool has_work_folder, const Job& job) {
+  // A stored band is also held as bytes, while another may be arriving.
+  return choose_bands(scene, parts, has_work_folder, job).bytes() * (has_work_folder ? 3 : 1);
+}
+
+PosterReport make_poster(const Scene& scene, const PosterRequest& request, const RenderOptions& options) {
+  if (request.files.empty()) refuse("no file to write");
+  PosterReport report;
+  run_job(scene, options, [&](const Job& job) {
+    const StillRequest parts = check_outputs(request.files, scene);
+    fs::path work = request.work;
+    if (work.empty() && request.crew != nullptr) work = request.files.front().string() + ".work";
+    report = work.empty() ? stream(scene, request, parts, job) : resume(scene, request, parts, work, job);
+  });
+  return report;
+}
+
+void help_with_poster(Crew& crew, const RenderOptions& options) {
+  struct Helper {
+    Scene scene;
+    std::optional<Job> job;
+    std::optional<StillRenderer> renderer;
+  };
+  const auto prepare = [&](Archive& briefing) -> PieceMaker {
+    const auto helper = std::make_shared<Helper>();
+    RenderOptions leaders = options;
+    StillRequest parts;
+    keep_settings(briefing, helper->scene, leaders.method, parts);
+    const Job& job = helper->job.emplace(leaders);
+    helper->renderer.emplace(helper->scene, parts, poster_bytes(helper->scene, parts, true, job), job,
+                             &briefing);
+    return [helper, bands = choose_bands(helper->scene, parts, true, job)](std::int64_t number) {
+      const auto poll = [&](double /*part*/) { helper->job->check_cancel(); };
+      return Piece{pack_band(helper->renderer->render(bands.rows(number), poll))};
+    };
+  };
+  run_job({}, options, [&](const Job& job) { help(crew, prepare, job); });
+}
+
+}  // namespace hadal

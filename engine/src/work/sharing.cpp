@@ -1,0 +1,179 @@
+#include "work/sharing.h"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <chrono>
+#include <future>
+#include <limits>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "format/native_scene.h"
+#include "scene/refusal.h"
+
+namespace hadal {
+namespace {
+
+// The orders that are not the number of a piece.
+constexpr std::int64_t kDismissal = std::numeric_limits<std::int64_t>::min();
+constexpr std::int64_t kBriefing = kDismissal + 1;
+
+// A blocking receive would spin, and take a core from the rendering.
+constexpr std::chrono::microseconds kPause{500};
+
+template <class Plain>
+void send_value(Crew& crew, int to, const Plain& value) {
+  crew.send(to, std::as_bytes(std::span(&value, 1)));
+}
+
+template <class Plain>
+Plain receive_value(Crew& crew, int from) {
+  const Buffer<std::byte> bytes = crew.receive(from);
+  Plain value{};
+  Archive(bytes).keep(value);
+  return value;
+}
+
+void order_all(Crew& crew, std::int64_t order) {
+  for (int helper = 1; helper < crew.size(); ++helper) send_value(crew, helper, order);
+}
+
+/// The pieces that nobody has taken.
+class Queue {
+ public:
+  explicit Queue(std::span<const std::int64_t> numbers) : numbers_(numbers) {}
+
+  std::optional<std::int64_t> take() {
+    const std::size_t place = next_++;
+    return place < numbers_.size() ? std::optional(numbers_[place]) : std::nullopt;
+  }
+
+ private:
+  std::span<const std::int64_t> numbers_;
+  std::atomic<std::size_t> next_ = 0;
+};
+
+/// Keeps the helpers busy from a thread of its own, so that none waits for the leader's piece.
+class Dispatcher {
+ public:
+  Dispatcher(Crew& crew, Queue& queue, const SharedWork& work)
+      : crew_(crew), queue_(queue), work_(work), assigned_(static_cast<std::size_t>(crew.size())) {
+    order_all(crew, kBriefing);
+    crew.broadcast(work.briefing);
+    for (int helper = 1; helper < crew.size(); ++helper) assign(helper);
+    thread_ = std::async(std::launch::async, [this] { collect(); });
+  }
+  ~Dispatcher() { abandoned_ = true; }
+  Dispatcher(const Dispatcher&) = delete;
+  Dispatcher& operator=(const Dispatcher&) = delete;
+
+  /// Throws what the thread threw.
+  bool is_done(std::chrono::microseconds patience = {}) {
+    if (thread_.valid() && thread_.wait_for(patience) == std::future_status::ready) thread_.get();
+    return !thread_.valid();
+  }
+
+  [[nodiscard]] std::int64_t collected() const { return collected_; }
+
+ private:
+  void assign(int helper) {
+    const std::optional<std::int64_t> number = queue_.take();
+    if (!number) return;
+    assigned_[helper] = *number;
+    send_value(crew_, helper, *number);
+    ++busy_;
+  }
+
+  void collect() {
+    while (busy_ > 0 && !abandoned_) {
+      const std::optional<int> helper = crew_.sender();
+      if (!helper) {
+        std::this_thread::sleep_for(kPause);
+        continue;
+      }
+      Piece piece;
+      piece.undecided = receive_value<double>(crew_, *helper);
+      piece.bytes = crew_.receive(*helper);
+      const std::int64_t number = assigned_[*helper];
+      --busy_;
+      assign(*helper);
+      work_.keep(number, piece);
+      ++collected_;
+    }
+  }
+
+  Crew& crew_;
+  Queue& queue_;
+  const SharedWork& work_;
+  std::vector<std::int64_t> assigned_;  // By member.
+  int busy_ = 0;
+  std::int64_t collected_ = 0;
+  std::atomic<bool> abandoned_ = false;
+  std::future<void> thread_;  // Last, so that it is joined before the rest goes.
+};
+
+}  // namespace
+
+std::int64_t share_out(const SharedWork& work, Crew* crew, const Job& job) {
+  Queue queue(work.numbers);
+  std::optional<Dispatcher> dispatcher;
+  if (crew != nullptr && !work.numbers.empty()) dispatcher.emplace(*crew, queue, work);
+  for (bool is_done = false; !is_done;) {
+    job.check_cancel();
+    work.meanwhile();
+    const std::optional<std::int64_t> number = queue.take();
+    if (number) work.keep(*number, work.make(*number));
+    is_done = (!dispatcher || dispatcher->is_done(number ? 0 * kPause : 10 * kPause)) && !number;
+  }
+  work.meanwhile();
+  return dispatcher ? dispatcher->collected() : 0;
+}
+
+void help(Crew& crew, const std::function<PieceMaker(Archive& briefing)>& prepare, const Job& job) {
+  PieceMaker make;
+  for (;;) {
+    while (!crew.sender()) {
+      job.check_cancel();
+      std::this_thread::sleep_for(kPause);
+    }
+    const auto order = receive_value<std::int64_t>(crew, 0);
+    if (order == kDismissal) return;
+    if (order == kBriefing) {
+      make = nullptr;  // Two references might not fit.
+      const Buffer<std::byte> bytes = crew.receive_broadcast();
+      Archive briefing(bytes);
+      make = prepare(briefing);
+    } else {
+      const Piece piece = make(order);
+      send_value(crew, 0, piece.undecided);
+      crew.send(0, piece.bytes);
+    }
+  }
+}
+
+void dismiss(Crew& crew) {
+  order_all(crew, kDismissal);
+}
+
+void check_versions(Crew& crew, std::string_view version) {
+  if (crew.member() != 0) return crew.send(0, std::as_bytes(std::span(version)));
+  for (int helper = 1; helper < crew.size(); ++helper) {
+    const Buffer<std::byte> bytes = crew.receive(helper);
+    const std::string_view theirs(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+    if (theirs == version) continue;
+    refuse(
+        fmt::format("rank {} runs '{}', but rank 0 runs '{}'; every rank needs the same version and command",
+                    helper, theirs, version));
+  }
+}
+
+void keep_scene(Archive& briefing, Scene& scene, Method& method) {
+  std::string text = briefing.is_reading() ? "" : native_scene_text(scene);
+  briefing.keep_list(text);
+  briefing.keep(method);
+  if (briefing.is_reading()) read_native_scene(read_toml_entries(text, "the briefing"), scene);
+}
+
+}  // namespace hadal
