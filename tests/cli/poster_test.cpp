@@ -194,6 +194,17 @@ TEST_CASE("A movie that lost a rank ends with the frames of one process", "[slow
     CHECK(same(folder, fmt::format("a/{}.png", frame), fmt::format("b/{}.png", frame)));
 }
 
+TEST_CASE("A video is the same when each rank is bound to one core", "[slow]") {
+  const ScratchFolder folder;
+  const ScratchFolder elsewhere;
+  const std::string movie = "movie --re 0 --im 1 --zoom 10 --size 160x90 --samples 1 --seconds 0.2 -o ";
+  succeed(folder, movie + "a.mp4");
+  Words command = on_ranks(elsewhere, 2, movie + "b.mp4");
+  *std::ranges::find(command, "none") = "core:overload-allowed,if-supported";
+  succeed(folder, command);
+  CHECK(same(folder, "a.mp4", "b.mp4"));
+}
+
 TEST_CASE("A rank with another version is refused", "[slow]") {
   const ScratchFolder folder;
   const ScratchFolder elsewhere;

@@ -116,6 +116,8 @@ Words video_words(const MovieOutput& output, const VideoFormat& format, const Sc
                           right, bottom, filters);
   }
   Words words = {"-vf", filters, "-c:v", codec};
+  // An encoder's bytes depend on its threads, whose number would follow the cores that the process may use.
+  append(words, {"-threads", "8"});
   append(words,
          {"-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "bt709", "-color_range", "tv"});
   const int quality = output.quality.value_or(kDefaultQuality);
