@@ -197,14 +197,14 @@ deep { corners=-1.000000000000000000000000000004/-1/0/3e-30 }
 TEST_CASE("Pasted and resaved text gives the same place") {
   const std::vector<std::string> texts = {
       "Re = -1.7687788330000001\nIm = 0.0017389\nZoom = 1.5e30\nIterations = 1000000",
-      "Re: a find\n[code]Real = \u22121.76877\n  88330 000001\n\nImag =\n0.0017389\nMagnification: 1.5 "
-      "\u00d7 10^30[/code]\nIterations: 1,000,000. Enjoy",
+      ("Re: a find\n[code]Real = \u22121.76877\n  88330 000001\n\nImag =\n0.0017389\nMagnification: 1.5 "
+       "\u00d7 10^30[/code]\nIterations: 1,000,000. Enjoy"),
       "> RE=-1.7687788\\\n> 330000001, im=0,0017389i, zoom=1.5E30 (about), max iter = 1e6\n2024 was good",
-      "My place\r\rRE : -1.76877883\r30000001\rim:0,0017389 \rZoom: 1.5e30\rIterations: 1.000.000\rIterDiv: "
-      "1,000000\r",
+      ("My place\r\rRE : -1.76877883\r30000001\rim:0,0017389 \rZoom: 1.5e30\rIterations: 1.000.000\rIterDiv: "
+       "1,000000\r"),
       "A title\nreal = \"-1.7687788330000001\"\nimag = \"0.0017389\"\nzoom = \"1.5e30\"\niterations = 1e6",
-      "```toml\n# \xE0\x80\x80\nview = {re = -1.7687788330000001, im = 0.0017389, zoom = "
-      "1.5e30}\nformula.iterations = 1e6\n```\n",
+      ("```toml\n# \xE0\x80\x80\nview = {re = -1.7687788330000001, im = 0.0017389, zoom = "
+       "1.5e30}\nformula.iterations = 1e6\n```\n"),
   };
   for (const std::string& text : texts) {
     CAPTURE(text);

@@ -39,6 +39,8 @@ void check_round_trips(Scene scene) {
   const std::string text = native_scene_text(scene);
   if (native_scene_text(scene_of(text, "a.toml")) != text) std::abort();
   scene.iterations = 1;
+  // Sampling a built-in palette would take most of the time.
+  if (scene.look.coloring != "kalles") scene.look = {.coloring = "kalles", .palette = "#000000"};
   for (const auto write : {kalles_text, fraktaler3_text}) {
     SceneText exported;
     if (accepts([&] { exported = write(scene); }) && scene_of(exported.text, "a").view.re != scene.view.re)
