@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "hadal/error.h"
+#include "module_file.h"
 #include "mpi/module.h"
 #include "work/sharing.h"
 
@@ -20,12 +21,8 @@ Ranks* joined = nullptr;
   throw Error(Error::Kind::environment, message);
 }
 
-/// The module lies beside the program in a build folder, and among the libraries once installed.
 void* open_module() {
-  const fs::path program_folder = fs::read_symlink("/proc/self/exe").parent_path();
-  for (const fs::path& folder : {program_folder, program_folder / HADAL_MODULE_FOLDER}) {
-    const fs::path file = folder / "hadal-mpi.so";
-    if (!fs::exists(file)) continue;
+  if (const fs::path file = module_file("hadal-mpi.so"); fs::exists(file)) {
     // Open MPI's own plug-ins look its symbols up globally.
     if (void* module = dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL)) return module;
     fail(fmt::format("--mpi cannot load Open MPI ({}); install it (on Debian, openmpi-bin)", dlerror()));

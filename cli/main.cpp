@@ -6,8 +6,11 @@
 #include "command_line.h"
 #include "console.h"
 #include "convert_command.h"
+#include "explore_command.h"
+#include "find_command.h"
 #include "hadal/error.h"
 #include "keyframes_command.h"
+#include "locate_command.h"
 #include "movie_command.h"
 #include "presets_command.h"
 #include "recolor_command.h"
@@ -31,8 +34,9 @@ ExitStatus fail(ExitStatus status, std::string_view message) {
 ExitStatus run(int argc, const char* const* argv) {
   catch_signals();
   try {
-    return run_command_line({render_command(), movie_command(), verify_command(), check_command(),
-                             recolor_command(), convert_command(), keyframes_command(), presets_command()},
+    return run_command_line({render_command(), movie_command(), explore_command(), locate_command(),
+                             find_command(), verify_command(), check_command(), recolor_command(),
+                             convert_command(), keyframes_command(), presets_command()},
                             argc, argv);
   } catch (const Error& error) {
     const bool is_bad_input = error.kind() == Error::Kind::bad_input;

@@ -87,19 +87,21 @@ Scene SceneFlags::scene(Scene scene) const {
 }
 
 std::vector<std::string> SceneFlags::words() const {
+  // Standard input cannot be given again.
+  if (piped_) return flags_for(load().scene);
   std::vector<std::string> words;
-  if (piped_) {
-    // Standard input cannot be given again.
-    const Scene merged = load().scene;
-    for (const Setting& setting : scene_settings()) {
-      const std::string value = setting.write(merged);
-      if (value != setting.write({})) words.push_back(word_for(setting, value));
-    }
-    return words;
-  }
   for (const std::string file : files_) words.push_back(file.starts_with('-') ? "./" + file : file);
   if (!preset_.empty()) words.push_back("--preset=" + preset_);
   for (const auto& [setting, value] : values_) words.push_back(word_for(*setting, value));
+  return words;
+}
+
+std::vector<std::string> flags_for(const Scene& scene) {
+  std::vector<std::string> words;
+  for (const Setting& setting : scene_settings()) {
+    const std::string value = setting.write(scene);
+    if (value != setting.write(Scene{})) words.push_back(word_for(setting, value));
+  }
   return words;
 }
 

@@ -36,4 +36,7 @@ class SceneFlags {
   std::vector<std::pair<const Setting*, std::string>> values_;
 };
 
+/// The flags that turn the defaults into this scene, but for its timeline.
+std::vector<std::string> flags_for(const Scene& scene);
+
 }  // namespace hadal::cli

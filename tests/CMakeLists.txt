@@ -61,6 +61,16 @@ set(reference_data "${PROJECT_SOURCE_DIR}/reference-data")
 target_compile_definitions(engine_tests PRIVATE HADAL_REFERENCE_DATA="${reference_data}")
 add_test(NAME "hadal check reference-data" COMMAND hadal check "${reference_data}")
 
+# Without Node.js these tests fail as "not run".
+set(explorer_tests server)
+if(NOT HADAL_SANITIZE)
+  list(APPEND explorer_tests browser)
+endif()
+foreach(name IN LISTS explorer_tests)
+  add_test(NAME "explore: ${name}" COMMAND node "${CMAKE_CURRENT_SOURCE_DIR}/explore/${name}_test.mjs")
+  set_tests_properties("explore: ${name}" PROPERTIES ENVIRONMENT "HADAL=$<TARGET_FILE:hadal>" TIMEOUT 600)
+endforeach()
+
 # Built by tools/make-reference-data. It finds its places as the tests do.
 add_executable(make_reference_data EXCLUDE_FROM_ALL ../tools/make_reference_data.cpp)
 hadal_compile_options(make_reference_data)

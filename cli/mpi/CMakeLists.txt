@@ -1,10 +1,4 @@
 # A module of its own, so that the program starts as fast with MPI as without, and runs where it is missing.
-set(module_folder "${CMAKE_INSTALL_LIBDIR}/hadal")
-file(RELATIVE_PATH from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/hadal")
-set_source_files_properties(../cluster.cpp TARGET_DIRECTORY hadal PROPERTIES
-  COMPILE_DEFINITIONS HADAL_MODULE_FOLDER="${from_program}")
-target_link_libraries(hadal PRIVATE ${CMAKE_DL_LIBS})
-
 option(HADAL_MPI "Build the module for --mpi, if MPI is found" ON)
 if(NOT HADAL_MPI)
   return()

@@ -43,6 +43,10 @@ Preview preview(const Solver& solver, const Layout& layout, const WideReal& spac
   return result;
 }
 
+bool is_folded(const Scene& scene) {
+  return make_dynamics(scene).map.folds.any();
+}
+
 /// Rounds up to two significant digits.
 double tidy(double count) {
   const double unit = std::pow(10.0, std::floor(std::log10(count)) - 1);
@@ -51,26 +55,32 @@ double tidy(double count) {
 
 }  // namespace
 
-AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, bool deeper_reference) {
+std::uint64_t first_limit(const Scene& scene, const Solver& solver, bool deeper_reference) {
+  // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
+  return std::min(std::max<std::uint64_t>(10'000, deeper_reference ? 0 : 1000 * solver.period()) /
+                      (is_folded(scene) ? 5 : 1),
+                  solver.highest_limit());
+}
+
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, bool deeper_reference,
+                          Complex shift) {
   const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
                                   std::max(scene.width, scene.height) / kPreviewSamples});
   // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
   const auto side = [&](int pixels) { return std::max(1, static_cast<int>(pixels / stride) / 2 * 2); };
   const GridLayout layout(scene.view, stride == 1 ? scene.width : side(scene.width), side(scene.height), 1,
-                          stride);
+                          stride, shift);
   const WideReal spacing = make_plan(scene, Method::automatic).spacing;
   const double samples = layout.width() * layout.height();
   const auto tail = static_cast<std::size_t>(samples * kTail);
 
-  // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
   const auto period = static_cast<double>(solver.period());
   // Whole regions can have orbits that neither escape nor settle: chaotic ones under a fold, and those of a
   // Julia set with a parabolic point or a Siegel disc.
-  const bool folded = make_dynamics(scene).map.folds.any();
-  const bool may_stall = folded || scene.formula.julia;
-  const double lowest = std::max(1e4, deeper_reference ? 0 : 1e3 * period) / (folded ? 5 : 1);
+  const bool may_stall = is_folded(scene) || scene.formula.julia;
+  const auto lowest = static_cast<double>(first_limit(scene, solver, deeper_reference));
   const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e7, 1e6 * period));
-  for (double limit = std::min(lowest, highest);; limit = std::min(limit * 10, highest)) {
+  for (double limit = lowest;; limit = std::min(limit * 10, highest)) {
     job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));
     const Preview seen = preview(solver, layout, spacing, limit, job);
     if (seen.undecided <= tail) {

@@ -44,8 +44,16 @@ std::vector<Complex> sample_pattern(int n) {
 
 }  // namespace
 
-GridLayout::GridLayout(const View& view, int width, int height, int samples, double stride)
-    : Layout(width, height, samples), pattern_(sample_pattern(samples)) {
+std::array<double, 4> stretch_matrix(const View& view) {
+  const double angle = std::fmod(view.stretch_angle, 180) * (std::numbers::pi / 90);
+  const double mean = (view.stretch + 1 / view.stretch) / 2;
+  const double half = (view.stretch - 1 / view.stretch) / 2;
+  return {mean + half * std::cos(angle), half * std::sin(angle), half * std::sin(angle),
+          mean - half * std::cos(angle)};
+}
+
+GridLayout::GridLayout(const View& view, int width, int height, int samples, double stride, Complex shift)
+    : Layout(width, height, samples), shift_(shift), pattern_(sample_pattern(samples)) {
   const Eigen::Matrix2d transform = stride * view_transform(view);
   right_ = {transform(0, 0), transform(1, 0)};
   up_ = {transform(0, 1), transform(1, 1)};
@@ -60,7 +68,7 @@ void GridLayout::place(const Rect& rect, double* re, double* im) const {
   for (const Complex& within : pattern_) {
     const double left = rect.x + within.real() - 0.5 * width();
     for (int y = rect.y; y < rect.y + rect.height; ++y, re += rect.width, im += rect.width) {
-      const Complex row = up_ * (0.5 * height() - y - within.imag());
+      const Complex row = up_ * (0.5 * height() - y - within.imag()) + shift_;
       for (int x = 0; x < rect.width; ++x) {
         re[x] = row.real() + right.real() * (left + x);
         im[x] = row.imag() + right.imag() * (left + x);

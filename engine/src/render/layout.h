@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -49,24 +50,28 @@ class Layout {
   int samples_;
 };
 
+/// Takes a layout's offset to the plane's, row by row.
+std::array<double, 4> stretch_matrix(const View& view);
+
 /// The pixels of a still.
 class GridLayout final : public Layout {
  public:
-  /// Neighboring pixels are `stride` units apart.
-  GridLayout(const View& view, int width, int height, int samples, double stride = 1);
+  /// Neighboring pixels are `stride` units apart, and the grid's center lies at `shift`.
+  GridLayout(const View& view, int width, int height, int samples, double stride = 1, Complex shift = {});
 
-  [[nodiscard]] double reach() const override { return magnitude(offset(0, 0)); }
+  [[nodiscard]] double reach() const override { return magnitude(offset(0, 0) - shift_) + magnitude(shift_); }
   [[nodiscard]] Disc disc(int x, int y, int side) const override;
   void place(const Rect& rect, double* re, double* im) const override;
 
   /// The offset of the point x pixels right of the top left corner, and y below it.
   [[nodiscard]] Complex offset(double x, double y) const {
-    return right_ * (x - 0.5 * width()) + up_ * (0.5 * height() - y);
+    return right_ * (x - 0.5 * width()) + up_ * (0.5 * height() - y) + shift_;
   }
   [[nodiscard]] Complex right() const { return right_; }
   [[nodiscard]] Complex up() const { return up_; }
 
  private:
+  Complex shift_;
   Complex right_;
   Complex up_;
   std::vector<Complex> pattern_;  // The samples' positions within a pixel.

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <optional>
 #include <utility>
 
@@ -23,14 +22,6 @@ namespace {
 // A center on the edge of a bulb neither escapes nor settles, so an automatic limit has to stop somewhere.
 constexpr std::uint64_t kLongestAutomaticOrbit = 100'000'000;
 constexpr std::uint64_t kLongestAutomaticTrack = 5'000'000;
-
-std::array<double, 4> stretch_matrix(const View& view) {
-  const double angle = std::fmod(view.stretch_angle, 180) * (std::numbers::pi / 90);
-  const double mean = (view.stretch + 1 / view.stretch) / 2;
-  const double half = (view.stretch - 1 / view.stretch) / 2;
-  return {mean + half * std::cos(angle), half * std::sin(angle), half * std::sin(angle),
-          mean - half * std::cos(angle)};
-}
 
 bool is_watching(const Channels& channels) {
   return channels.trap || channels.interior != Channels::Interior::none;

@@ -1,0 +1,228 @@
+#include "explore/calls.h"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "explore/scene_json.h"
+#include "find/find.h"
+#include "format/native_scene.h"
+#include "hadal/formats.h"
+#include "render/still.h"
+#include "scene/limits.h"
+#include "scene/parse.h"
+#include "scene/refusal.h"
+#include "scene/validate.h"
+#include "scene_flags.h"
+#include "shell_words.h"
+
+namespace hadal::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Budget {
+  double megapixels;
+  int samples;
+};
+
+constexpr Budget view_budget{9, 16};
+constexpr Budget preview_budget{0.25, 4};
+constexpr Budget download_budget{70, 16};
+constexpr std::uint64_t preview_iterations = 2000;
+constexpr std::size_t max_json_bytes = std::size_t{1} << 20;
+
+void require_within(Budget budget, const Scene& scene) {
+  if (1e-6 * scene.width * scene.height <= budget.megapixels && scene.samples <= budget.samples) return;
+  refuse(fmt::format(
+      "the explorer draws at most {} megapixels of {} samples here; 'hadal render' has no such limit",
+      budget.megapixels, budget.samples));
+}
+
+double number(const Json& arguments, const char* name, double least, double most) {
+  double value = 0;
+  refusing_at(name,
+              [&] { value = parse_real(fmt::format("{}", arguments.at(name).get<double>()), least, most); });
+  return value;
+}
+
+/// To the right of the picture's center, and above it.
+Complex pixels_in(const Json& arguments) {
+  return {number(arguments, "right", -1e12, 1e12), number(arguments, "up", -1e12, 1e12)};
+}
+
+Work just(Json message) {
+  return [message = std::move(message)](const Job& /*job*/, const Send& send) { send(message, {}); };
+}
+
+Work just_scene(const Scene& scene) {
+  validate(scene);
+  return just({{"scene", json_of(scene)}});
+}
+
+Work opened(LoadedScene loaded) {
+  validate(loaded.scene);
+  if (!loaded.scene.timeline.empty()) loaded.warnings.emplace_back("the explorer leaves out the timeline");
+  return just({{"scene", json_of(loaded.scene)}, {"warnings", loaded.warnings}});
+}
+
+Work in_turn(std::timed_mutex& turn, Work work) {
+  return [&turn, work = std::move(work)](const Job& job, const Send& send) {
+    std::unique_lock lock(turn, std::defer_lock);
+    while (!lock.try_lock_for(std::chrono::milliseconds(5))) job.check_cancel();
+    work(job, send);
+  };
+}
+
+void send_image(const Image& image, Json facts, const Send& send) {
+  facts.update({{"width", image.width}, {"height", image.height}});
+  send(std::move(facts), {reinterpret_cast<const char*>(image.rgb.data()), image.rgb.size()});
+}
+
+/// The scene with a view of its whole set.
+Scene home(Scene scene) {
+  scene.view = scene.formula.julia ? View{.re = "0", .zoom = "1.25"} : View();
+  // The usual view is high enough, but an upright window would cut off its sides.
+  return zoomed(scene, {}, WideReal(std::min(1.0, 0.85 * scene.width / scene.height)));
+}
+
+/// With the Julia set of one of its points, and the view as it is.
+Scene julia_scene(Scene scene, Complex pixels) {
+  if (scene.formula.julia) refuse("this is a Julia set already");
+  scene.formula.julia = Frame(scene).point(pixels).text();
+  scene.formula.z0.reset();
+  return scene;
+}
+
+Work preview(Scene scene, const Json& arguments) {
+  scene = julia_scene(scene, pixels_in(arguments));
+  scene.width = static_cast<int>(number(arguments, "width", 1, limits::max_side));
+  scene.height = static_cast<int>(number(arguments, "height", 1, limits::max_side));
+  scene.samples = preview_budget.samples;
+  scene.iterations = preview_iterations;
+  require_within(preview_budget, scene);
+  scene = home(scene);
+  validate(scene);
+  return [scene](const Job& job, const Send& send) {
+    send_image(render_still(scene, {.picture = true}, job).image, {{"c", *scene.formula.julia}}, send);
+  };
+}
+
+Work find(const Scene& scene, const Json& arguments) {
+  FindRequest request;
+  if (arguments.contains("doublings"))
+    request.doublings = static_cast<int>(number(arguments, "doublings", 0, 30));
+  return [scene, request](const Job& job, const Send& send) {
+    Found found = find_minibrot(scene, request, job);
+    // The user goes on from here, so the limit must follow.
+    found.scene.iterations.reset();
+    send({{"scene", json_of(found.scene)}, {"period", found.minibrot.period}}, {});
+  };
+}
+
+Json exports(const Scene& scene) {
+  const auto command = [](const char* name, const Scene& of, const char* file) {
+    std::vector<std::string> words = flags_for(of);
+    words.insert(words.begin(), {"hadal", name});
+    words.insert(words.end(), {"-o", file});
+    return shell_line(words);
+  };
+  // A window's size need not suit a video encoder.
+  Scene movie = scene;
+  movie.width = Scene().width;
+  movie.height = Scene().height;
+  return {{"toml", native_scene_text(scene)},
+          {"render", command("render", scene, "hadal.png")},
+          {"movie", command("movie", movie, "hadal.mp4")}};
+}
+
+class TemporaryFolder {
+ public:
+  TemporaryFolder() : path_(fs::temp_directory_path() / "hadal-XXXXXX") {
+    if (mkdtemp(path_.data()) == nullptr) throw Error(Error::Kind::environment, "cannot create " + path_);
+  }
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+  }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  [[nodiscard]] fs::path path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+Work png(const Scene& scene) {
+  require_within(download_budget, scene);
+  return [scene](const Job& job, const Send& send) {
+    const TemporaryFolder folder;
+    const fs::path file = folder.path() / "picture.png";
+    hadal::render(scene, {file}, job.options());
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    send(Json::object(), bytes.view());
+  };
+}
+
+}  // namespace
+
+Calls::Calls(Scene start, RenderOptions options) : start_(std::move(start)), options_(std::move(options)) {}
+
+Work Calls::render(Scene scene) {
+  scene.samples = std::min(scene.samples, view_budget.samples);
+  require_within(view_budget, scene);
+  return [this, scene](const Job& job, const Send& send) {
+    viewer_.draw(scene, job, [&](const Glimpse& glimpse) {
+      send_image(glimpse.image,
+                 {{"stride", glimpse.stride},
+                  {"final", glimpse.is_final},
+                  {"limit", glimpse.limit},
+                  {"reused", glimpse.reused_reference},
+                  {"recolored", glimpse.recolored}},
+                 send);
+    });
+  };
+}
+
+Work Calls::work_for(std::string_view name, const Json& arguments, std::string_view file) {
+  const Scene scene = scene_of(arguments.at("scene"));
+  if (name == "start") {
+    const bool is_chosen = !flags_for(start_).empty();
+    return just({{"scene", json_of(is_chosen ? start_ : home(scene))}, {"catalog", catalog()}});
+  }
+  if (name == "check") return just_scene(scene);
+  if (name == "move") {
+    return just_scene(
+        zoomed(scene, pixels_in(arguments), WideReal(number(arguments, "factor", 1e-100, 1e100))));
+  }
+  if (name == "julia") return just_scene(home(julia_scene(scene, pixels_in(arguments))));
+  if (name == "home") return just_scene(home(scene));
+  if (name == "preset") return just_scene(load_preset(arguments.at("name").get<std::string>()));
+  if (name == "open") return opened(parse_scene(file, arguments.at("name").get<std::string>(), scene));
+  if (name == "export") return just(exports(scene));
+  if (name == "render") return in_turn(viewer_turn_, render(scene));
+  if (name == "preview") return in_turn(errand_turn_, preview(scene, arguments));
+  if (name == "find") return in_turn(errand_turn_, find(scene, arguments));
+  if (name == "png") return in_turn(errand_turn_, png(scene));
+  refuse("unknown call " + quote(name));
+}
+
+std::function<void(const http::Connection&)> Calls::accept(std::string_view name, std::string_view body) {
+  const std::string_view line = body.substr(0, body.find('\n'));
+  if (line.size() > max_json_bytes) refuse("the scene is too long for the explorer");
+  try {
+    Work work = work_for(name, Json::parse(line), body.substr(std::min(line.size() + 1, body.size())));
+    return [this, work = std::move(work)](const http::Connection& connection) {
+      stream_reply(work, options_, connection);
+    };
+  } catch (const Json::exception& error) {
+    refuse(std::string("malformed call: ") + error.what());
+  }
+}
+
+}  // namespace hadal::cli

@@ -1,0 +1,195 @@
+// Connects the page's parts, buttons and keys.
+
+import { Address } from "./address.js";
+import { buildControls } from "./controls.js";
+import { offerSizes, watchOpening, watchSaving } from "./files.js";
+import { watchGestures } from "./gestures.js";
+import { JuliaInset } from "./julia.js";
+import { call } from "./server.js";
+import { Session } from "./session.js";
+import { STILL, Stage } from "./stage.js";
+import * as status from "./status.js";
+
+const byId = (id) => document.getElementById(id);
+const stage = new Stage(byId("view"));
+const sceneListeners = [];
+const session = new Session(stage, {
+  onScene: (scene) => sceneListeners.forEach((listener) => listener(scene)),
+  onProgress: status.showProgress,
+  onDone: status.showDone,
+  onError: status.showError,
+});
+const inset = new JuliaInset(session);
+const running = new Map(); // What stops each long call, by its name.
+let beforeJulia = null;
+
+async function errand(name, values) {
+  stop(name);
+  const controller = new AbortController();
+  running.set(name, controller);
+  const onProgress = (progress) => status.tell(`${status.describe(progress)} (Esc stops it)`, "progress");
+  try {
+    return await call(name, values, { signal: controller.signal, onProgress });
+  } finally {
+    status.dismiss();
+  }
+}
+
+function stop(name) {
+  if (running.has(name)) running.get(name).abort();
+}
+
+function cancel() {
+  for (const name of running.keys()) stop(name);
+  status.dismiss();
+}
+
+/** The session, for a change that the user makes. It overrules a search that is under way. */
+function steer() {
+  stop("find");
+  status.dismissError();
+  return session;
+}
+
+const zoom = (scale) => steer().move({ ...STILL, scale });
+const stride = () => Math.round(stage.canvas.height / 8);
+const pan = (x, y) => steer().move({ scale: 1, x: x * stride(), y: y * stride() });
+const isJulia = () => session.settings["formula.julia"] !== "none";
+
+function find(doublings) {
+  steer().replace(async (scene) => {
+    const found = await errand("find", { scene, doublings });
+    status.tell(`${doublings ? "On the way to a" : "A"} minibrot of period ${found.period.toLocaleString("en")}`);
+    return found;
+  });
+}
+
+function showJuliaButton() {
+  byId("julia").ariaPressed = inset.isOpen || isJulia();
+}
+
+function toggleJulia() {
+  if (isJulia()) {
+    const c = session.settings["formula.julia"];
+    const [re, im] = c.split(",");
+    const aroundC = { "view.re": re, "view.im": im, "view.zoom": "10" };
+    const view = beforeJulia && beforeJulia.c === c ? beforeJulia.view : aroundC;
+    steer().edit({ ...view, "formula.julia": "none" });
+  } else {
+    inset.isOpen = !inset.isOpen;
+    inset.show(inset.wanted || { x: 0, y: 0 });
+    showJuliaButton();
+  }
+}
+
+function pickJulia({ x, y }) {
+  if (!inset.isOpen) return false;
+  inset.isOpen = false;
+  steer().replace(async (scene) => {
+    const reply = await call("julia", { scene, right: x, up: -y });
+    const view = Object.fromEntries(Object.entries(scene).filter(([key]) => key.startsWith("view.")));
+    beforeJulia = { c: reply.scene["formula.julia"], view };
+    return reply;
+  });
+  return true;
+}
+
+function showPanel(isShown) {
+  byId("panel").hidden = !isShown;
+  byId("settings").ariaExpanded = isShown;
+}
+
+function showTab(name) {
+  for (const tab of document.querySelectorAll("[role=tab]")) {
+    const section = byId(tab.getAttribute("aria-controls"));
+    section.hidden = section.id !== name;
+    tab.ariaSelected = !section.hidden;
+    tab.onclick = () => showTab(section.id);
+  }
+}
+
+function showHelp() {
+  showPanel(true);
+  showTab("help");
+}
+
+// The id of the button, if there is one; the keys; and what they do.
+const ACTIONS = [
+  ["home", ["h", "home"], () => steer().replace((scene) => call("home", { scene }))],
+  ["in", ["+", "="], () => zoom(2)],
+  ["out", ["-", "_"], () => zoom(1 / 2)],
+  ["minibrot", ["m"], () => find(0)],
+  ["double", ["d"], () => find(1)],
+  ["julia", ["j"], toggleJulia],
+  ["settings", ["s"], () => showPanel(byId("panel").hidden)],
+  [null, ["pageup"], () => zoom(10)],
+  [null, ["pagedown"], () => zoom(1 / 10)],
+  [null, ["arrowleft"], () => pan(1, 0)],
+  [null, ["arrowright"], () => pan(-1, 0)],
+  [null, ["arrowup"], () => pan(0, 1)],
+  [null, ["arrowdown"], () => pan(0, -1)],
+  [null, ["?"], showHelp],
+  [null, ["escape"], cancel],
+];
+
+function watchActions() {
+  for (const [id, , action] of ACTIONS) if (id) byId(id).onclick = action;
+  byId("notice").lastElementChild.onclick = cancel;
+  addEventListener("keydown", (event) => {
+    const isForControl = event.target.matches("input, select, textarea") && event.key !== "Escape";
+    const match = ACTIONS.find(([, keys]) => keys.includes(event.key.toLowerCase()));
+    if (!match || isForControl || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    match[2]();
+  });
+}
+
+function offerPresets(presets) {
+  const select = byId("preset");
+  select.append(...presets.map(({ name, summary }) => Object.assign(new Option(name), { title: summary })));
+  // So that the same preset can be picked again.
+  select.onblur = () => (select.value = "");
+  select.onchange = () => {
+    const name = select.value;
+    if (name) steer().replace((scene) => call("preset", { scene, name }));
+  };
+}
+
+async function start() {
+  const { scene: first, catalog } = await call("start", { scene: session.scene });
+  session.settings = first;
+  const address = new Address(catalog.settings, arrive);
+  function arrive() {
+    const scene = address.read() || first;
+    steer().replace(() => call("check", { scene }));
+  }
+  sceneListeners.push(buildControls(catalog, (edits) => steer().edit(edits)), (scene) => {
+    address.write(scene);
+    status.showDepth(scene["view.zoom"]);
+    if (isJulia()) inset.isOpen = false;
+    showJuliaButton();
+  });
+  offerPresets(catalog.presets);
+  offerSizes(stage.canvas);
+  showTab("look");
+  showPanel(innerWidth > 900);
+
+  watchActions();
+  watchGestures(stage, byId("box"), {
+    onMove: (move) => steer().move(move),
+    onHover: (point) => inset.show(point),
+    onPick: pickJulia,
+  });
+  watchOpening(session);
+  watchSaving(session, errand);
+  addEventListener("resize", () => {
+    if (!stage.fit()) return;
+    offerSizes(stage.canvas);
+    session.redraw();
+  });
+  arrive();
+  // With this, stale.html leads a bookmark of an earlier run here.
+  localStorage.setItem("root", location.pathname);
+}
+
+start().catch(status.showError);

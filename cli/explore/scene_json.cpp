@@ -1,0 +1,68 @@
+#include "explore/scene_json.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "color/names.h"
+#include "color/palette.h"
+#include "format/presets.h"
+#include "scene/refusal.h"
+#include "scene/settings.h"
+#include "scene/validate.h"
+
+namespace hadal::cli {
+namespace {
+
+Json swatch(std::string_view name) {
+  constexpr std::size_t stops = 24;
+  Look look;
+  look.palette = name;
+  const std::vector<Color> palette = make_palette(look).entries;
+  Json colors = Json::array();
+  for (std::size_t i = 0; i < stops; ++i) {
+    std::array<std::uint8_t, 3> rgb{};
+    encode_srgb({&palette[i * palette.size() / stops], 1}, 1, rgb.data());
+    colors.push_back(fmt::format("#{:02x}{:02x}{:02x}", rgb[0], rgb[1], rgb[2]));
+  }
+  return colors;
+}
+
+}  // namespace
+
+Json json_of(const Scene& scene) {
+  Json settings = Json::object();
+  for (const Setting& setting : scene_settings()) settings[std::string(setting.key)] = setting.write(scene);
+  return settings;
+}
+
+Scene scene_of(const Json& settings) {
+  Scene scene;
+  for (const auto& item : settings.items()) {
+    const Setting& setting = find_setting(item.key());
+    refusing_at(setting.name(), [&] { setting.read(scene, item.value().get<std::string>()); });
+  }
+  validate(scene);
+  return scene;
+}
+
+Json catalog() {
+  Json result;
+  for (const Setting& setting : scene_settings()) {
+    result["settings"].push_back(
+        {{"key", setting.key},
+         {"toggle", setting.type == Setting::Type::toggle},
+         {"placeholder", setting.placeholder},
+         {"help", setting.help},
+         {"default", setting.write(Scene{})},
+         {"choices", setting.choices != nullptr ? Json(setting.choices()) : Json()}});
+  }
+  for (const std::string_view name : palette_names()) result["palettes"][std::string(name)] = swatch(name);
+  for (const Preset& preset : presets()) {
+    result["presets"].push_back({{"name", preset.name}, {"summary", preset.summary()}});
+  }
+  return result;
+}
+
+}  // namespace hadal::cli

@@ -1,0 +1,23 @@
+#include "scene_output.h"
+
+#include "format/atomic_file.h"
+#include "scene/refusal.h"
+#include "scene/spelling.h"
+
+namespace hadal::cli {
+
+Flag SceneOutput::flag(const std::string& help) {
+  return {"-o,--output", "FILE.toml", help, "Options", [this](const std::string& name) {
+            file_ = name;
+            if (lower_case(file_->extension().string()) != ".toml") {
+              refuse("cannot write " + name + ": the result is a scene, so the name must end in .toml");
+            }
+            const AtomicFile trial(*file_);
+          }};
+}
+
+void SceneOutput::save(const Scene& scene) const {
+  if (file_) save_scene(scene, *file_);
+}
+
+}  // namespace hadal::cli

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "command.h"
+#include "hadal/scene.h"
+
+namespace hadal::cli {
+
+/// The -o flag of a command whose result is a scene.
+class SceneOutput {
+ public:
+  /// It refuses a file that cannot be written, and keeps a pointer to this object.
+  Flag flag(const std::string& help);
+
+  [[nodiscard]] bool is_wanted() const { return file_.has_value(); }
+
+  /// Does nothing unless the flag was given.
+  void save(const Scene& scene) const;
+
+ private:
+  std::optional<std::filesystem::path> file_;
+};
+
+}  // namespace hadal::cli

@@ -1,0 +1,133 @@
+// GCC 12 sees an overlap that is not there in the strings of Boost's number formatting.
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wrestrict"
+#endif
+
+#include "find/coordinates.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "find/precise.h"
+#include "number/big_float.h"
+#include "render/layout.h"
+#include "render/plan.h"
+#include "scene/refusal.h"
+#include "scene/settings.h"
+
+namespace hadal {
+namespace {
+
+// Room for the whole part of any coordinate, and for rounding.
+constexpr std::int64_t kSpareBits = 96;
+
+std::int64_t fraction_bits(const WideReal& unit) {
+  return std::max<std::int64_t>(-unit.exponent(), 0);
+}
+
+std::string moved(const std::string& coordinate, const WideReal& offset, std::int64_t bits) {
+  if (offset.mantissa() == 0) return coordinate;
+  Precise sum = precise(coordinate, bits + kSpareBits);
+  eval_add(sum.backend(), precise(offset, 53).backend());
+  return coordinate_text(sum, bits);
+}
+
+Precise difference(const std::string& to, const std::string& from, std::int64_t bits) {
+  Precise result = precise(to, bits);
+  eval_subtract(result.backend(), precise(from, bits).backend());
+  return result;
+}
+
+}  // namespace
+
+std::string coordinate_text(const Precise& x, std::int64_t bits) {
+  const double places = std::ceil(static_cast<double>(bits) * (std::numbers::ln2 / std::numbers::ln10));
+  std::string text = x.str(static_cast<std::streamsize>(places), std::ios::fixed);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text == "-0" ? "0" : text;
+}
+
+DecimalPoint moved(const DecimalPoint& point, const WideComplex& offset, const WideReal& unit) {
+  const std::int64_t bits = fraction_bits(unit) + 40;
+  return {moved(point.re, real_part(offset), bits), moved(point.im, imaginary_part(offset), bits)};
+}
+
+WideComplex difference(const DecimalPoint& to, const DecimalPoint& from, const WideReal& unit) {
+  const std::int64_t bits = fraction_bits(unit) + kSpareBits;
+  return wide_of(difference(to.re, from.re, bits), difference(to.im, from.im, bits));
+}
+
+std::string short_text(const WideReal& value, int digits) {
+  std::string text = precise(value, 53).str(digits);
+  const std::size_t sign = text.find_first_of("+-", 1);
+  if (sign == std::string::npos) return text;
+  return text.substr(0, sign) + std::to_string(std::stoll(text.substr(sign)));
+}
+
+WideReal parse_magnification(std::string_view text) {
+  Scene scene;
+  find_setting("view.zoom").read(scene, text);
+  return parse_wide(scene.view.zoom);
+}
+
+WideReal wide_exp2(double exponent) {
+  const double whole = std::floor(exponent);
+  return WideReal(std::exp2(exponent - whole), static_cast<std::int64_t>(whole));
+}
+
+Frame::Frame(const Scene& scene)
+    : view_(scene.view),
+      spacing_(make_plan(scene, Method::automatic).spacing),
+      corner_(0.5 * scene.width, 0.5 * scene.height) {
+  const GridLayout layout(view_, scene.width, scene.height, 1);
+  right_ = layout.right();
+  up_ = layout.up();
+}
+
+WideReal Frame::finest() const {
+  return spacing_ * WideReal(std::min(view_.stretch, 1 / view_.stretch));
+}
+
+WideReal Frame::inner_radius() const {
+  return spacing_ * WideReal(std::min(corner_.real(), corner_.imag()));
+}
+
+WideComplex Frame::offset(Complex pixels) const {
+  const Complex turned = right_ * pixels.real() + up_ * pixels.imag();
+  const auto [xx, xy, yx, yy] = stretch_matrix(view_);
+  const Complex stretched(xx * turned.real() + xy * turned.imag(), yx * turned.real() + yy * turned.imag());
+  return WideComplex(stretched * spacing_.mantissa(), spacing_.exponent());
+}
+
+Complex Frame::layout_offset(const WideComplex& offset) const {
+  const std::int64_t unit = std::max(spacing_.exponent(), offset.exponent() - 200);
+  const Complex z = offset.in_units(unit) / spacing_.mantissa();
+  // A stretch keeps areas, so its determinant is 1.
+  const auto [xx, xy, yx, yy] = stretch_matrix(view_);
+  return {yy * z.real() - xy * z.imag(), xx * z.imag() - yx * z.real()};
+}
+
+Complex Frame::pixels(const WideComplex& offset) const {
+  const Complex turned = layout_offset(offset);
+  return {(turned * std::conj(right_)).real(), (turned * std::conj(up_)).real()};
+}
+
+bool Frame::holds(Complex pixels, double scale) const {
+  return std::abs(pixels.real()) <= scale * corner_.real() &&
+         std::abs(pixels.imag()) <= scale * corner_.imag();
+}
+
+Scene zoomed(Scene scene, Complex pixels, const WideReal& factor) {
+  const DecimalPoint center = Frame(scene).point(pixels);
+  const auto set = [&scene](std::string_view key, const std::string& text) {
+    refusing_at(key, [&] { find_setting(key).read(scene, text); });
+  };
+  set("view.re", center.re);
+  set("view.im", center.im);
+  if (factor.narrow() != 1) set("view.zoom", short_text(parse_wide(scene.view.zoom) * factor, 9));
+  return scene;
+}
+
+}  // namespace hadal

@@ -1,0 +1,31 @@
+// Finds minibrots, and frames them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "find/nucleus.h"
+
+namespace hadal {
+
+struct FindRequest {
+  std::uint64_t max_period = 10'000'000;
+  /// Stop on the way, where the view's shape has doubled this many times. 0 goes to the minibrot.
+  int doublings = 0;
+  bool upright = false;  // Turn the picture so that the minibrot lies as the whole set does.
+  /// Dive at random from minibrot to minibrot, until one needs at least this zoom.
+  std::optional<WideReal> dive_to{};
+  std::uint64_t seed = 1;
+};
+
+struct Found {
+  Minibrot minibrot;
+  double angle = 0;  // Of its scale, in degrees.
+  Scene scene;       // Centered on the nucleus, with an iteration limit that fits.
+};
+
+/// The minibrot of lowest period in the view, or the one that a dive from the view ends at. Refuses any
+/// formula but z^p + c in the Mandelbrot plane, and says why if there is none. The scene must be valid.
+Found find_minibrot(const Scene& scene, const FindRequest& request, const Job& job);
+
+}  // namespace hadal

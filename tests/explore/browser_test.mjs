@@ -1,0 +1,164 @@
+// The explorer as a user meets it, in headless Chromium.
+
+import assert from "node:assert/strict";
+import { execSync } from "node:child_process";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import test from "node:test";
+
+import { Chromium, until } from "./chromium.mjs";
+import { Explorer } from "./explorer.mjs";
+
+const [WIDTH, HEIGHT] = [640, 400];
+const CENTER = [WIDTH / 2, HEIGHT / 2];
+const SHIFT = 8;
+
+let explorer;
+let browser;
+
+const path = (name) => join(explorer.folder, name);
+const hash = () => browser.run(() => location.hash);
+const text = (selector) => browser.run((query) => document.querySelector(query).innerText, selector);
+const downloaded = (name) => until(() => existsSync(path(name)) && readFileSync(path(name)));
+
+/** Does something that changes the scene, waits for its last picture, and returns the settings in the URL. */
+async function change(action) {
+  const before = await hash();
+  await action();
+  const isSettled = (old) =>
+    location.hash !== old && document.body && document.body.dataset.state === "done" &&
+    new URLSearchParams(location.hash.slice(1)).get("view.zoom") === document.getElementById("view.zoom").value;
+  await until(() => browser.run(isSettled, before));
+  return Object.fromEntries(new URLSearchParams((await hash()).slice(1)));
+}
+
+async function visit(fragment, root = explorer.url) {
+  await browser.send("Page.navigate", { url: "about:blank" });
+  return change(() => browser.send("Page.navigate", { url: `${root}#${fragment}` }));
+}
+
+function assertView(scene, expected) {
+  const actual = [scene["view.re"] || -0.75, scene["view.im"] || 0, scene["view.zoom"]];
+  assert.ok(expected.every((value, i) => Math.abs(actual[i] - value) < 1e-6), `${actual} is not ${expected}`);
+}
+
+/** Checks that the canvas shows this picture, and that it is no blank. */
+async function assertShows(name) {
+  const { unlike, colors } = await browser.run(async (base64) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    context.drawImage(image, 0, 0);
+    const expected = context.getImageData(0, 0, image.width, image.height).data;
+    const view = document.getElementById("view");
+    const shown = view.getContext("2d").getImageData(0, 0, view.width, view.height).data;
+    return {
+      unlike: shown.filter((level, i) => !(Math.abs(level - expected[i]) <= 1)).length / shown.length,
+      colors: new Set(new Uint32Array(shown.buffer)).size,
+    };
+  }, readFileSync(path(name), "base64"));
+  assert.ok(unlike < 0.001, `${unlike} of the canvas is unlike ${name}`);
+  assert.ok(colors > 200, `the canvas has ${colors} colors`);
+}
+
+const stories = {
+  async "zoom past 1e20, find a minibrot, and render the downloaded scene"() {
+    // Here a pixel is 0.01 wide, so this one lies on i, where there is detail at every depth.
+    await visit("view.re=0&view.zoom=1");
+    await change(() => browser.drag([320, 100], [320, 100]));
+    const deep = await change(async () => {
+      for (let i = 0; i < 23; i++) await browser.wheel(CENTER, -480);
+    });
+    assert.ok(deep["view.zoom"] > 1e20);
+    const found = await change(() => browser.click("#minibrot"));
+    assert.ok(found["view.zoom"] > 1e39);
+    const [, period] = /period (\d+)/.exec(await text("#notice"));
+    // A last step, which the page draws with the reference that it has.
+    await change(() => browser.wheel([360, 180], -100));
+
+    for (const button of ["#settings", "#tab-save", "#save-scene"]) await browser.click(button);
+    await downloaded("hadal.toml");
+    explorer.hadal("render", "hadal.toml", "-o", "again.png");
+    await assertShows("again.png");
+    assert.equal(explorer.hadal("find", "hadal.toml").period, Number(period));
+  },
+
+  async "each gesture moves the view as far as it should, and history brings it back"() {
+    await visit("view.re=0&view.zoom=1");
+    assertView(await change(() => browser.drag([300, 200], [400, 250])), [-1, 0.5, 1]);
+    assertView(await change(() => browser.wheel([420, 200], -160)), [-0.5, 0.5, 2]);
+    assertView(await change(() => browser.drag([320, 200], [480, 300], { modifiers: SHIFT })), [-0.1, 0.25, 8]);
+    assertView(await change(() => browser.press("-")), [-0.1, 0.25, 4]);
+    assertView(await change(() => browser.press("ArrowUp")), [-0.1, 0.375, 4]);
+    assertView(await change(() => browser.drag(CENTER, CENTER, { button: "right" })), [-0.1, 0.375, 4 / 3]);
+    assertView(await change(() => browser.run(() => history.back())), [-0.1, 0.375, 4]);
+    assertView(await change(() => browser.run(() => history.forward())), [-0.1, 0.375, 4 / 3]);
+    await browser.resize(WIDTH, HEIGHT, { mobile: true });
+    const pinch = () => browser.touch([[270, 200], [370, 200]], [[245, 200], [395, 200]], [[170, 200], [470, 200]]);
+    assertView(await change(pinch).finally(() => browser.resize(WIDTH, HEIGHT)), [-0.1, 0.375, 4]);
+  },
+
+  async "a bookmark with an old token opens its view, with every digit"() {
+    const im = `1.${"0".repeat(398)}17`;
+    const scene = await visit(`view.re=0&view.im=${im}&view.zoom=1e400`, new URL("/old/", explorer.url));
+    assert.equal(scene["view.im"], im);
+    assert.equal((await change(() => browser.press("PageUp")))["view.zoom"], "1e401");
+    assert.ok((await hash()).includes(im));
+  },
+
+  async "the controls change the picture, and the copied command draws it"() {
+    await visit("view.zoom=1");
+    await browser.click("#settings");
+    await change(() => browser.click(".swatches button:nth-child(3)"));
+    await browser.click("#tab-formula");
+    await change(() => browser.type("[id='formula.power']", "3"));
+    await browser.click("#tab-save");
+    await browser.click("#copy-render");
+    const command = await until(() => browser.run(() => document.getElementById("command").value));
+    assert.match(command, /--power=3 .*--palette=/);
+    execSync(command, { cwd: explorer.folder, env: { PATH: dirname(process.env.HADAL) } });
+    await assertShows("hadal.png");
+  },
+
+  async "a large picture is downloaded, and opens again when it is dropped"() {
+    await visit("view.re=-0.1&view.im=0.9&view.zoom=20&image.samples=1");
+    rmSync(path("hadal.png"), { force: true });
+    for (const button of ["#settings", "#tab-save", "#save-png"]) await browser.click(button);
+    assert.equal((await downloaded("hadal.png")).readUInt32BE(16), 3840);
+    await change(() => browser.click("#home"));
+    assertView(await change(() => browser.drop(path("hadal.png"))), [-0.1, 0.9, 20]);
+  },
+
+  async "errors appear as text, and the scene stays"() {
+    const before = await visit("view.zoom=2");
+    writeFileSync(path("bad.toml"), '[view]\nzoom = "<b>deep</b>"\n');
+    await browser.drop(path("bad.toml"));
+    await until(async () => (await text("#notice")).includes("<b>deep</b>"));
+    assertView(await change(() => browser.press("+")), [-0.75, 0, 2 * before["view.zoom"]]);
+  },
+
+  async "the Julia set of the point under the cursor, and a preset"() {
+    await visit("view.re=0&view.zoom=1");
+    await browser.press("j");
+    await browser.mouse("mouseMoved", [400, 150]);
+    await until(async () => (await text("#inset")).includes("0.8 + 0.5i"));
+    assert.equal((await change(() => browser.drag([400, 150], [400, 150])))["formula.julia"], "0.8,0.5");
+    assertView(await change(() => browser.press("j")), [0, 0, 1]);
+    for (const button of ["#settings", "#tab-place"]) await browser.click(button);
+    await browser.run(() => document.getElementById("preset").focus());
+    const type = (letter) => browser.send("Input.dispatchKeyEvent", { type: "char", text: letter });
+    assert.equal((await change(() => type("c")))["formula.power"], "3");
+  },
+};
+
+test("the explorer", async (suite) => {
+  explorer = await Explorer.start();
+  try {
+    browser = await Chromium.start(explorer.folder);
+    await browser.resize(WIDTH, HEIGHT);
+    for (const [name, story] of Object.entries(stories)) await suite.test(name, story);
+    assert.deepEqual(browser.exceptions, []);
+  } finally {
+    if (browser) await browser.stop();
+    await explorer.stop();
+  }
+});

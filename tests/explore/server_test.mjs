@@ -1,0 +1,97 @@
+// The explorer's server, without a browser.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
+import { connect } from "node:net";
+import { join } from "node:path";
+import test from "node:test";
+
+import { Explorer } from "./explorer.mjs";
+
+// The center's orbit turns by the golden angle for ever.
+const ENDLESS = {
+  "view.re": "-0.3905408702184",
+  "view.im": "0.58678790734696873",
+  "view.zoom": "1e7",
+  "formula.iterations": "1e14",
+  "image.size": "64x64",
+};
+
+function served(name, body) {
+  test(name, async () => {
+    const explorer = await Explorer.start();
+    const open = async (path, { method = "POST", headers = {}, values = { scene: {} } } = {}) => {
+      const sent = request(new URL(path, explorer.url), { method, headers });
+      sent.end(method === "POST" ? JSON.stringify(values) : undefined);
+      return (await once(sent, "response"))[0];
+    };
+    const ask = async (...words) => {
+      const response = await open(...words);
+      let text = "";
+      for await (const chunk of response) text += chunk;
+      return { status: response.statusCode, text };
+    };
+    try {
+      await body({ explorer, open, ask });
+    } finally {
+      assert.equal(await explorer.stop(), 130);
+    }
+  });
+}
+
+served("it listens on loopback alone, and a second server cannot share its port", ({ explorer }) => {
+  const port = Number(explorer.url.port).toString(16).toUpperCase().padStart(4, "0");
+  const listeners = readFileSync("/proc/net/tcp", "utf8").match(new RegExp(`\\w+(?=:${port} 0+:0+ 0A)`, "g"));
+  assert.deepEqual(listeners, ["0100007F"]);
+  assert.throws(() => explorer.hadal("explore", "--no-open", "--port", explorer.url.port), { status: 3 });
+});
+
+served("it wants its token, its host and its origin", async ({ explorer, ask }) => {
+  const status = async (...words) => (await ask(...words)).status;
+  assert.equal(await status("", { method: "GET" }), 200);
+  assert.equal(await status("check", { headers: { Origin: explorer.url.origin } }), 200);
+  assert.equal(await status(`/${"0".repeat(32)}/check`), 403);
+  assert.equal(await status("/check"), 403);
+  assert.equal(await status("check", { headers: { Host: "localhost.example.invalid" } }), 403);
+  assert.equal(await status("check", { headers: { Origin: "http://example.invalid" } }), 403);
+  assert.equal(await status("check", { headers: { Origin: "null" } }), 403);
+  const front = await ask("/", { method: "GET" });
+  assert.equal(front.status, 403);
+  assert.ok(!front.text.includes(explorer.url.pathname));
+});
+
+served("it reads no file that a request names", async ({ explorer, ask }) => {
+  const file = join(explorer.folder, "colors.map");
+  writeFileSync(file, "0 0 0\n255 255 255\n");
+  explorer.hadal("render", "--palette", file, "--dry-run");
+  assert.equal((await ask("check", { values: { scene: { "look.palette": file } } })).status, 400);
+  assert.equal((await ask("open", { values: { scene: {}, name: file } })).status, 400);
+  assert.equal((await ask("colors.map", { method: "GET" })).status, 404);
+});
+
+served("it limits size and work, and names what is wrong", async ({ ask }) => {
+  assert.equal((await ask("open", { headers: { "Content-Length": 1e9 } })).status, 413);
+  assert.equal((await ask("open", { headers: { "Content-Encoding": "gzip" } })).status, 415);
+  for (const [name, values, message] of [
+    ["render", { scene: { "image.size": "9000x9000" } }, /at most 9 megapixels/],
+    ["png", { scene: { "image.samples": "1000" } }, /16 samples/],
+    ["check", { scene: { "view.zoom": "deep" } }, /zoom: 'deep'/],
+    ["check", { scene: { "view.zoom": 5 } }, /malformed/],
+    ["move", { scene: {}, right: 0, up: 0, factor: 0 }, /factor/],
+    ["nothing", { scene: {} }, /unknown call/],
+  ]) {
+    const { status, text } = await ask(name, { values });
+    assert.equal(status, 400);
+    assert.match(text, message);
+  }
+});
+
+served("hanging up cancels a render, and Ctrl-C ends the rest", async ({ explorer, open, ask }) => {
+  (await open("render", { values: { scene: ENDLESS } })).destroy();
+  // Views take turns, so this one would wait for ever.
+  assert.match((await ask("render", { values: { scene: { "image.size": "8x8" } } })).text, /"final":true/);
+  (await open("render", { values: { scene: ENDLESS } })).on("error", () => {}).resume();
+  await once(connect(explorer.url.port, explorer.url.hostname).resume(), "connect");
+});
