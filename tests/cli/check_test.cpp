@@ -11,16 +11,17 @@ namespace {
 using Catch::Matchers::ContainsSubstring;
 using nlohmann::json;
 
-const std::string scene = "[view]\nre = \"0\"\nim = \"1\"\nzoom = \"1e30\"\n[image]\nsize = \"40x24\"\n";
+const std::string small_scene =
+    "[view]\nre = \"0\"\nim = \"1\"\nzoom = \"1e30\"\n[image]\nsize = \"40x24\"\n";
 
 void add_case(const ScratchFolder& folder, const std::string& name, const std::string& flags = "") {
-  folder.write(name + ".toml", scene);
+  folder.write(name + ".toml", small_scene);
   REQUIRE(run_hadal(folder, "render " + name + ".toml -o " + name + ".png" + flags).status == 0);
 }
 
 TEST_CASE("check names each kind of failure, and runs the other cases") {
   const ScratchFolder folder;
-  folder.write("a-missing.toml", scene);
+  folder.write("a-missing.toml", small_scene);
   add_case(folder, "b-cut");
   folder.write("b-cut.png", folder.read("b-cut.png").substr(0, 900));
   add_case(folder, "c-corrupt");
@@ -73,7 +74,7 @@ TEST_CASE("check takes the tolerance from its flags") {
 TEST_CASE("check --update rewrites a reference only when its scene passes verify") {
   const ScratchFolder folder;
   add_case(folder, "old", " --palette ember");
-  folder.write("new.toml", scene);
+  folder.write("new.toml", small_scene);
   const std::string before = folder.read("old.png");
 
   const Outcome wrong = run_hadal(folder, "check . --update --method double");

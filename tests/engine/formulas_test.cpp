@@ -1,5 +1,3 @@
-#include <hwy/targets.h>
-
 #include <cmath>
 #include <filesystem>
 #include <numbers>
@@ -9,6 +7,7 @@
 #include "render/solver.h"
 #include "support/catch.h"
 #include "support/places.h"
+#include "targets.h"
 
 namespace hadal::test {
 namespace {
@@ -132,14 +131,11 @@ TEST_CASE("A pole and a huge escape radius leave every value finite and right") 
 
 TEST_CASE("The kernel for any formula is exact on every SIMD target") {
   const Minibrot minibrot = minibrot_near(branch_point(300), 130);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    INFO(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  on_every_target([&] {
     CHECK(inexactness(with(scene_at({"-0.5", "-0.5"}, 0, 300, 37, 19), named("burning-ship", 3))) == "");
     CHECK(inexactness(with(scene_at(minibrot.nucleus, minibrot.depth - 3, 9000, 13, 8), named("tricorn")),
                       8) == "");
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
 TEST_CASE("Distance, count, angle, traps and the interior agree with direct iteration") {

@@ -12,10 +12,8 @@
 namespace hadal::test {
 namespace {
 
-using Catch::Matchers::ContainsSubstring;
-
-const Point tip_i{"0", "1"};
 const Point needle{"-2", "0"};
+using Catch::Matchers::ContainsSubstring;
 
 TEST_CASE("Pixels left of the needle are right, though the reference is past radius 2 at once") {
   for (const Method method : {Method::automatic, Method::perturbation}) {

@@ -12,8 +12,6 @@
 namespace hadal::test {
 namespace {
 
-const Point tip_i{"0", "1"};
-
 /// One view for each kernel: plain, perturbed, linear stages, wide exponents.
 std::vector<Scene> kernel_scenes(int width, int height) {
   const Minibrot shallow = minibrot_near(tip_i, 10);

@@ -27,16 +27,16 @@ namespace {
 namespace fs = std::filesystem;
 using Catch::Matchers::ContainsSubstring;
 
-constexpr int kWidth = 37;
-constexpr int kHeight = 19;
-constexpr std::size_t kPixels = std::size_t{kWidth} * kHeight;
+constexpr int kImageWidth = 37;
+constexpr int kImageHeight = 19;
+constexpr std::size_t kPixels = std::size_t{kImageWidth} * kImageHeight;
 
 Scene lopsided_scene() {
   Scene scene;
   scene.view = {"-0.4", "0.5", "2", 25, true};
   scene.iterations = 300;
-  scene.width = kWidth;
-  scene.height = kHeight;
+  scene.width = kImageWidth;
+  scene.height = kImageHeight;
   return scene;
 }
 
@@ -83,7 +83,7 @@ std::vector<Value> read_channel(const fs::path& path, const char* name) {
   Imf::FrameBuffer frame;
   frame.insert(name, slice_of(values, file.header().dataWindow()));
   file.setFrameBuffer(frame);
-  file.readPixels(0, kHeight - 1);
+  file.readPixels(0, kImageHeight - 1);
   return values;
 }
 
@@ -94,7 +94,7 @@ void write_foreign(const fs::path& path, Imf::Header header) {
   counts[0] = 0xffffffff;
   counts[1] = 0;
   std::vector<float> fractions(kPixels, 0.5);
-  header.dataWindow() = {{5, -3}, {5 + kWidth - 1, -3 + kHeight - 1}};
+  header.dataWindow() = {{5, -3}, {5 + kImageWidth - 1, -3 + kImageHeight - 1}};
   header.insert("IterationsBias", Imf::StringAttribute("1024"));
   header.channels().insert("N", Imf::UINT);
   header.channels().insert("NF", Imf::FLOAT);
@@ -104,7 +104,7 @@ void write_foreign(const fs::path& path, Imf::Header header) {
   frame.insert("NF", slice_of(fractions, header.dataWindow()));
   Imf::OutputFile file(path.c_str(), header);
   file.setFrameBuffer(frame);
-  file.writePixels(kHeight);
+  file.writePixels(kImageHeight);
 }
 
 Image recolored(const ScratchFolder& folder, const Look& look) {
@@ -140,7 +140,7 @@ TEST_CASE("Every picture format holds the same picture, the same way up") {
 
   const std::string bmp = folder.read("a.bmp");
   constexpr std::size_t kRowBytes = 112;
-  REQUIRE(bmp.find("# Hadal scene") == 54 + kRowBytes * kHeight);
+  REQUIRE(bmp.find("# Hadal scene") == 54 + kRowBytes * kImageHeight);
   using namespace std::string_view_literals;
   const std::string size{static_cast<char>(bmp.size()), static_cast<char>(bmp.size() >> 8),
                          static_cast<char>(bmp.size() >> 16), 0};
@@ -148,7 +148,8 @@ TEST_CASE("Every picture format holds the same picture, the same way up") {
   CHECK(bmp.substr(2, 4) == size);
   CHECK(bmp.substr(6).starts_with("\0\0\0\0\x36\0\0\0\x28\0\0\0\x25\0\0\0\x13\0\0\0\x01\0\x18\0\0\0\0\0"sv));
   for (std::size_t i = 0; i < expected.rgb.size(); ++i) {
-    const std::size_t at = 54 + (kHeight - 1 - i / 3 / kWidth) * kRowBytes + i / 3 % kWidth * 3 + 2 - i % 3;
+    const std::size_t at =
+        54 + (kImageHeight - 1 - i / 3 / kImageWidth) * kRowBytes + i / 3 % kImageWidth * 3 + 2 - i % 3;
     REQUIRE(static_cast<std::uint8_t>(bmp[at]) == expected.rgb[i]);
   }
 }
@@ -178,12 +179,12 @@ TEST_CASE("A field has the channels of Kalles Fraktaler, at the pixels' centers"
 
   const double flip = scene.view.reflect ? -1 : 1;
   const auto in_plane = [&](std::complex<double> pixels) {
-    const auto turned = pixels * std::polar(2.0 / kHeight, -25 * std::numbers::pi / 180);
+    const auto turned = pixels * std::polar(2.0 / kImageHeight, -25 * std::numbers::pi / 180);
     return std::complex(turned.real(), flip * turned.imag());
   };
   int escaped = 0;
-  for (int i = 0; i < kWidth * kHeight; ++i) {
-    const auto [y, x] = std::div(i, kWidth);
+  for (int i = 0; i < kImageWidth * kImageHeight; ++i) {
+    const auto [y, x] = std::div(i, kImageWidth);
     const auto c = std::complex(-0.4, 0.5) + in_plane({x - 18.0, 9.0 - y});
     std::complex<double> z;
     std::complex<double> slope;
@@ -252,7 +253,7 @@ TEST_CASE("Fields of Kalles Fraktaler and Fraktaler 3 are read") {
   header.insert(is_fraktaler_3 ? "Fraktaler3" : "KallesFraktaler2+", Imf::StringAttribute("settings"));
   write_foreign(folder / "a.exr", header);
   const Image image = recolored(folder, {.coloring = "classic", .palette = "gray"});
-  for (int i = 0; i < kWidth * kHeight; ++i) {
+  for (int i = 0; i < kImageWidth * kImageHeight; ++i) {
     const int n = is_fraktaler_3 ? i : i + 1;
     REQUIRE(image.rgb.at(std::size_t{3} * i) == (i < 2 ? 0 : std::abs(n % 64 - 31) * 7 + 31));
   }

@@ -2,10 +2,10 @@
 #include <cstdlib>
 #include <locale>
 
-#include "color/names.h"
 #include "format/native_scene.h"
 #include "hadal/hadal.h"
 #include "scene/limits.h"
+#include "scene/look_names.h"
 #include "support/catch.h"
 #include "support/failure.h"
 #include "support/scratch_folder.h"
@@ -19,7 +19,7 @@ Scene load(std::string_view bytes, const Scene& base = {}) {
   return load_scene(ScratchFolder().write("place.toml", bytes), base);
 }
 
-std::string complaint(std::string_view bytes) {
+std::string file_complaint(std::string_view bytes) {
   return refusal([&] { load(bytes); });
 }
 
@@ -162,7 +162,7 @@ TEST_CASE("A bad file is refused with its name and line") {
       {std::string(100, '.'), "place.toml:1: the key has too many parts"},
       {std::string(limits::max_scene_file_bytes + 1, '\n'), "place.toml: the file is past the limit"},
   };
-  for (const auto& [file, message] : cases) CHECK_THAT(complaint(file), ContainsSubstring(message));
+  for (const auto& [file, message] : cases) CHECK_THAT(file_complaint(file), ContainsSubstring(message));
 
   const ScratchFolder folder;
   CHECK_THAT(refusal([&] { load_scene(folder / "gone.toml"); }), ContainsSubstring("gone.toml: cannot read"));
@@ -186,10 +186,10 @@ TEST_CASE("A rust-fractal location opens with its imaginary axis down") {
 }
 
 TEST_CASE("A rust-fractal location that cannot be drawn is refused by name") {
-  CHECK_THAT(complaint("real = \"0\"\nfractal_type = \"nova\""),
+  CHECK_THAT(file_complaint("real = \"0\"\nfractal_type = \"nova\""),
              ContainsSubstring("place.toml:2: fractal_type: cannot draw 'nova'"));
-  CHECK_THAT(complaint("real = \"0\"\nfractal_power = 1"), ContainsSubstring("fractal_power: '1'"));
-  CHECK_THAT(complaint("real = \"0\"\niteration = 3"), ContainsSubstring("did you mean 'iterations'?"));
+  CHECK_THAT(file_complaint("real = \"0\"\nfractal_power = 1"), ContainsSubstring("fractal_power: '1'"));
+  CHECK_THAT(file_complaint("real = \"0\"\niteration = 3"), ContainsSubstring("did you mean 'iterations'?"));
 }
 
 }  // namespace

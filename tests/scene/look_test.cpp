@@ -5,10 +5,10 @@
 #include <numbers>
 #include <set>
 
-#include "color/names.h"
 #include "color/painter.h"
 #include "format/native_scene.h"
 #include "hadal/hadal.h"
+#include "scene/look_names.h"
 #include "scene/settings.h"
 #include "scene/validate.h"
 #include "support/catch.h"

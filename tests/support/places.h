@@ -28,6 +28,8 @@ struct Minibrot {
   std::complex<double> direction;
 };
 
+inline const Point tip_i{"0", "1"};
+
 /// Where the critical orbit lands on a repelling cycle, so that there is detail at every depth.
 Point spiral(double depth);        // Near -0.101 + 0.956i: three arms, and 8 iterations a digit.
 Point slow_spiral(double depth);   // Near -0.776 + 0.136i, in the seahorse valley: 77 iterations a digit.

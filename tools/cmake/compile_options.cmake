@@ -1,3 +1,25 @@
+# Compiles the sources of each folder as one unit. Most of a small file's time goes to its library headers, so
+# this halves the time to build and to lint. In return, private names must be unique within a folder.
+function(hadal_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    # Highway compiles such a file several times by including it again.
+    file(STRINGS "${source}" stands_alone REGEX "HWY_TARGET_INCLUDE|CATCH_CONFIG_RUNNER" LIMIT_COUNT 1)
+    # The commands all use the same private names.
+    if(NOT stands_alone AND NOT source MATCHES "_command.cpp$")
+      cmake_path(GET source PARENT_PATH folder)
+      cmake_path(GET folder FILENAME group)
+      set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
+    elseif(stands_alone AND HADAL_SANITIZE)
+      # These checks would keep every vector temporary in memory, and take minutes to compile.
+      set_property(SOURCE "${source}" APPEND PROPERTY COMPILE_OPTIONS
+        "-fno-sanitize-address-use-after-scope;-fno-sanitize=null,alignment,object-size,pointer-overflow,vptr")
+    endif()
+  endforeach()
+endfunction()
+
 # Gives one of Hadal's own targets the project's language level, warnings and sanitizers.
 function(hadal_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -6,6 +28,7 @@ function(hadal_compile_options target)
   target_compile_options(${target} PRIVATE
     -ffp-contract=off -fno-math-errno
     -Wall -Wextra -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual -Wcast-qual -Wimplicit-fallthrough)
+  hadal_compile_by_folder(${target})
   # Each shared library costs start-up time.
   target_link_options(${target} PRIVATE LINKER:--as-needed)
   if(HADAL_WERROR)

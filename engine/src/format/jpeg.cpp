@@ -16,9 +16,9 @@ namespace hadal {
 namespace {
 
 /// libjpeg reports an error by a long jump, so what runs under `guarded` holds nothing with a destructor.
-class Encoder {
+class JpegEncoder {
  public:
-  explicit Encoder(AtomicFile& file) : file_(file) {
+  explicit JpegEncoder(AtomicFile& file) : file_(file) {
     state_.err = jpeg_std_error(&errors_);
     state_.client_data = this;
     errors_.error_exit = [](j_common_ptr state) { std::longjmp(of(state).on_error_, 1); };
@@ -32,9 +32,9 @@ class Encoder {
       of(state).flush(kBufferBytes - state->dest->free_in_buffer);
     };
   }
-  ~Encoder() { jpeg_destroy_compress(&state_); }
-  Encoder(const Encoder&) = delete;
-  Encoder& operator=(const Encoder&) = delete;
+  ~JpegEncoder() { jpeg_destroy_compress(&state_); }
+  JpegEncoder(const JpegEncoder&) = delete;
+  JpegEncoder& operator=(const JpegEncoder&) = delete;
 
   void start(int width, int height, int quality) {
     guarded([&] {
@@ -70,8 +70,8 @@ class Encoder {
   static constexpr std::size_t kBufferBytes = 1 << 15;
 
   template <class State>
-  static Encoder& of(State* state) {
-    return *static_cast<Encoder*>(state->client_data);
+  static JpegEncoder& of(State* state) {
+    return *static_cast<JpegEncoder*>(state->client_data);
   }
 
   template <class Work>
@@ -109,7 +109,7 @@ class Encoder {
 std::function<void(const Image&, const Job&)> start_jpeg(AtomicFile& file, int width, int height, int quality,
                                                          std::string_view comment) {
   constexpr std::size_t kSegmentBytes = 65533;
-  const auto encoder = std::make_shared<Encoder>(file);
+  const auto encoder = std::make_shared<JpegEncoder>(file);
   encoder->start(width, height, quality);
   for (std::size_t done = 0; done < comment.size(); done += kSegmentBytes) {
     encoder->add_comment(comment.substr(done, kSegmentBytes));

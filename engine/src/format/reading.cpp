@@ -14,10 +14,9 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 bool is_all_digits_and_marks(std::string_view text) {
-  return text.find_first_not_of("0123456789.,+-eE \t") == npos && text.find_first_of("0123456789") != npos;
+  return text.find_first_not_of("0123456789.,+-eE \t") == std::string_view::npos &&
+         text.find_first_of("0123456789") != std::string_view::npos;
 }
 
 /// Whether a mail or a forum may have wrapped the value of this key.
@@ -30,7 +29,7 @@ bool is_long_key(std::string_view key) {
 bool has_lost_its_colon(std::string_view line) {
   const std::size_t blank = line.find_first_of(" \t");
   const std::string word = lower_case(line.substr(0, blank));
-  return blank != npos && (is_long_key(word) || word == "iterations") &&
+  return blank != std::string_view::npos && (is_long_key(word) || word == "iterations") &&
          is_all_digits_and_marks(line.substr(blank));
 }
 
@@ -128,7 +127,7 @@ std::vector<std::string_view> split_at(std::string_view text, char separator) {
   for (;;) {
     const std::size_t end = text.find(separator);
     parts.push_back(trim(text.substr(0, end)));
-    if (end == npos) return parts;
+    if (end == std::string_view::npos) return parts;
     check_entry_count(parts.size(), "the list");
     text.remove_prefix(end + 1);
   }
@@ -151,7 +150,7 @@ std::vector<Entry> read_colon_entries(std::string_view text, const Reading& read
     const std::size_t colon = line.find_first_of(":=");
     if (has_lost_its_colon(line)) refuse(reading.place(number) + ": expected 'Key: value'");
     is_open = false;
-    if (colon == npos) return;
+    if (colon == std::string_view::npos) return;
     Entry entry{lower_case(trim(line.substr(0, colon))), std::string(trim(line.substr(colon + 1))),
                 reading.place(number)};
     // The subject of a reply.

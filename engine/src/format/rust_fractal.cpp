@@ -23,7 +23,7 @@ void read_type(Scene& scene, std::string_view text) {
   scene.formula.expression = type == "mandelbrot" ? type : "burning-ship";
 }
 
-constexpr std::array keys = {
+constexpr std::array flat_keys = {
     Key{"real", [](Scene& s, std::string_view t) { find_setting("view.re").read(s, t); }},
     Key{"imag", [](Scene& s, std::string_view t) { find_setting("view.im").read(s, t); }},
     Key{"zoom", [](Scene& s, std::string_view t) { find_setting("view.zoom").read(s, t); }},
@@ -35,14 +35,14 @@ constexpr std::array keys = {
 
 const Key* find_key(std::string_view name) {
   const auto* found =
-      std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == name; });
-  return found == keys.end() ? nullptr : found;
+      std::find_if(flat_keys.begin(), flat_keys.end(), [&](const Key& key) { return key.name == name; });
+  return found == flat_keys.end() ? nullptr : found;
 }
 
 [[noreturn]] void refuse_unknown_key(std::string_view name) {
   std::vector<std::string_view> names;
-  names.reserve(keys.size());
-  for (const Key& key : keys) names.push_back(key.name);
+  names.reserve(flat_keys.size());
+  for (const Key& key : flat_keys) names.push_back(key.name);
   refuse("unknown key " + quote(name) + " in a rust-fractal location" + suggestion(name, names));
 }
 

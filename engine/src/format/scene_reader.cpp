@@ -6,7 +6,6 @@
 #include <array>
 #include <optional>
 
-#include "color/names.h"
 #include "format/embedded_scene.h"
 #include "format/foreign/blocks.h"
 #include "format/foreign/fraktaler3.h"
@@ -16,6 +15,7 @@
 #include "format/rust_fractal.h"
 #include "format/text_file.h"
 #include "scene/limits.h"
+#include "scene/look_names.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
 #include "scene/spelling.h"
@@ -25,13 +25,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr auto npos = std::string_view::npos;
-
 using Reader = void (*)(std::string_view text, Reading& reading);
 
 /// Whether a first line is a title, rather than TOML or a setting that has lost its "=".
 bool is_title(std::string_view line) {
-  if (line.find('=') != npos || line.starts_with('[') || line.starts_with('#')) return false;
+  if (line.find('=') != std::string_view::npos || line.starts_with('[') || line.starts_with('#'))
+    return false;
   const std::size_t gap = line.find_first_of(": \t");
   const std::string word = lower_case(line.substr(0, gap));
   const bool is_key = word == "real" || word == "imag" || word.starts_with("location.") ||
@@ -39,14 +38,15 @@ bool is_title(std::string_view line) {
                         return setting.name() == word || setting.key == word;
                       });
   const std::size_t value = line.find_first_not_of(": \t", gap);
-  return !is_key || (value != npos && line.find(' ', value) != npos);
+  return !is_key || (value != std::string_view::npos && line.find(' ', value) != std::string_view::npos);
 }
 
 void read_toml(std::string_view text, Reading& reading) {
   // The closing fence of a block of code in a post. The opening one passes for a title.
   if (trim(text).ends_with("\n```")) text = text.substr(0, text.rfind("```"));
   const std::string_view body = trim(text);
-  if (const std::size_t end = body.find('\n'); end != npos && is_title(body.substr(0, end))) {
+  if (const std::size_t end = body.find('\n');
+      end != std::string_view::npos && is_title(body.substr(0, end))) {
     // The lines keep their numbers.
     const auto start = static_cast<std::size_t>(body.data() - text.data());
     return read_toml(fmt::format("{}#{}", text.substr(0, start), text.substr(start)), reading);
@@ -91,7 +91,7 @@ Reader reader_by_line(std::string_view line) {
   if (line.empty() || line.starts_with('#') || line.starts_with(';')) return nullptr;
   const std::size_t mark = line.find_first_of(":={");
   const std::string key = lower_case(trim(line.substr(0, mark)));
-  if (mark == npos) {
+  if (mark == std::string_view::npos) {
     constexpr std::array<std::string_view, 7> kTables{"[view",     "[formula", "[[formula", "[look",
                                                       "[location", "[image]",  "[[timeline"};
     return std::ranges::any_of(kTables, [&](auto table) { return key.starts_with(table); }) ? read_toml
@@ -102,7 +102,7 @@ Reader reader_by_line(std::string_view line) {
   if (line[mark] == ':') {
     return is_kalles_key(key) ? read_kalles_location : nullptr;
   }
-  const bool is_dotted = key.find('.') != npos && key.find(' ') == npos;
+  const bool is_dotted = key.find('.') != std::string_view::npos && key.find(' ') == std::string_view::npos;
   const bool is_quoted = (key == "real" || key == "imag") && value.starts_with('"');
   return is_dotted || is_quoted || key == "version" || key == "program" || value.starts_with('{') ? read_toml
                                                                                                   : nullptr;
@@ -117,7 +117,7 @@ Reader reader_by_content(std::string_view text) {
   if (is_imagina_location(text)) return read_imagina_location;
   if (is_pasted_location(text)) return read_pasted_location;
   if (is_fractint_map(text)) return read_fractint_map;
-  return text.find('=') != npos ? read_toml : nullptr;
+  return text.find('=') != std::string_view::npos ? read_toml : nullptr;
 }
 
 bool is_side(std::uint64_t pixels) {
@@ -152,7 +152,8 @@ void read_scene_file(const fs::path& file, Reading& reading) {
   reading.name = file.string();
   std::error_code error;
   // The names of both files and entries can hold a "#".
-  for (std::size_t mark = reading.name.find('#'); mark != npos && !fs::exists(reading.name, error);
+  for (std::size_t mark = reading.name.find('#');
+       mark != std::string_view::npos && !fs::exists(reading.name, error);
        mark = reading.name.find('#', mark + 1)) {
     const std::string before = reading.name.substr(0, mark);
     if (!fs::exists(before, error) || fs::is_directory(before, error)) continue;
@@ -167,7 +168,8 @@ void read_scene_file(const fs::path& file, Reading& reading) {
 bool is_palette_file(const std::string& text) {
   if (std::ranges::count(palette_names(), lower_case(trim(text))) > 0) return false;
   std::error_code error;
-  return text.find('/') != npos || fs::is_regular_file(text, error) || reader_by_extension(text) != nullptr ||
+  return text.find('/') != std::string_view::npos || fs::is_regular_file(text, error) ||
+         reader_by_extension(text) != nullptr ||
          reader_by_extension(text.substr(0, text.find('#'))) != nullptr;
 }
 

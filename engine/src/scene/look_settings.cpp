@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "color/names.h"
 #include "scene/limits.h"
+#include "scene/look_names.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
@@ -134,7 +134,7 @@ void read_trap_window(Scene& scene, Text text) {
   if (lower_case(trim(text)) != "all") scene.look.trap_window = parse_count(text, 1, limits::max_iterations);
 }
 
-constexpr std::array settings = {
+constexpr std::array look_rows = {
     choice<&Look::coloring, coloring_names>("look.coloring", "What decides the color"),
     Setting{"look.palette", Type::list, "NAME|FILE|STOPS",
             "Colors such as 001040,ffffff,ff8000, a .kfp, .map or .ugr file, or a name", read_palette,
@@ -176,7 +176,7 @@ constexpr std::array settings = {
 }  // namespace
 
 std::span<const Setting> look_settings() {
-  return settings;
+  return look_rows;
 }
 
 }  // namespace hadal

@@ -11,8 +11,6 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 struct Block {
   std::string_view name;
   std::size_t line = 0;
@@ -24,9 +22,9 @@ std::size_t find_unquoted(std::string_view text, std::string_view letters) {
   bool is_quoted = false;
   for (std::size_t i = 0; i < text.size(); ++i) {
     is_quoted ^= text[i] == '"';
-    if (!is_quoted && letters.find(text[i]) != npos) return i;
+    if (!is_quoted && letters.find(text[i]) != std::string_view::npos) return i;
   }
-  return npos;
+  return std::string_view::npos;
 }
 
 bool is_formula_or_comment(const Block& block) {
@@ -46,7 +44,7 @@ std::vector<Block> find_blocks(std::string_view text, const Reading& reading) {
       const std::string_view before = trim(line.substr(0, brace));
       if (is_open) blocks.back().body += before;
       if (!is_open && !before.empty()) name = before;
-      if (brace == npos) break;
+      if (brace == std::string_view::npos) break;
       if (is_open && line[brace] == '{')
         refuse(reading.place(blocks.back().line) + ": this entry has no closing brace");
       if (!is_open) blocks.push_back({std::exchange(name, {}), number, {}});
@@ -90,7 +88,7 @@ const Block& pick(const std::vector<Block>& blocks, const Reading& reading) {
 /// Whether blanks stand inside one word, as in "maxiter = 500".
 bool goes_on(std::string_view word, std::string_view next) {
   if (next.starts_with('=') || next.starts_with('/')) return true;
-  return (word.ends_with('=') || word.ends_with('/')) && next.find('=') == npos;
+  return (word.ends_with('=') || word.ends_with('/')) && next.find('=') == std::string_view::npos;
 }
 
 }  // namespace
@@ -119,7 +117,7 @@ std::vector<Entry> read_block_words(std::string_view text, const Reading& readin
   for (Entry& word : words) {
     const std::size_t equals = word.value.find('=');
     word.key = lower_case(word.value.substr(0, equals));
-    word.value.erase(0, equals == npos ? npos : equals + 1);
+    word.value.erase(0, equals == std::string_view::npos ? std::string_view::npos : equals + 1);
   }
   return words;
 }

@@ -65,7 +65,7 @@ bool is_all_zero(std::string_view list) {
                              [](auto part) { return part.empty() || parse_decimal(part).is_zero(); });
 }
 
-void read_formula(Fields& fields, Reading& reading) {
+void read_type_and_params(Fields& fields, Reading& reading) {
   bool is_julia = false;
   fields.with("type", [&](const std::string& text) {
     const std::string type = lower_case(text);
@@ -117,7 +117,7 @@ void read_fractint_entry(const std::vector<Entry>& words, Reading& reading) {
     return read_colors(fields, reading);
   }
   reading.reset_transform_and_formula();
-  read_formula(fields, reading);
+  read_type_and_params(fields, reading);
   fields.with("center-mag", [&](const std::string& text) { read_center_and_magnification(text, reading); });
   fields.with("corners", [&](const std::string& text) { read_corners(text, reading); });
   reading.scene.iterations = 150;

@@ -13,17 +13,16 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 /// Such as "-1.c3" or "1.8@-20", where "@" brings a decimal power of 16.
 void parse_hexadecimal(std::string text, BigFloat& value) {
   if (text.size() > limits::max_digits)
     refuse(fmt::format("a number of {} characters is past the limit of {}", text.size(), limits::max_digits));
   std::ranges::replace(text, ',', '.');
   const std::size_t at = text.find('@');
-  if (at != npos) parse_real(text.substr(at + 1), -8e6, 8e6);
-  if (text.find_first_not_of("0123456789abcdefABCDEF.+-@") != npos || text.starts_with('@') ||
-      mpfr_set_str(value.get(), text.c_str(), 16, MPFR_RNDN) != 0 || !mpfr_number_p(value.get())) {
+  if (at != std::string_view::npos) parse_real(text.substr(at + 1), -8e6, 8e6);
+  if (text.find_first_not_of("0123456789abcdefABCDEF.+-@") != std::string_view::npos ||
+      text.starts_with('@') || mpfr_set_str(value.get(), text.c_str(), 16, MPFR_RNDN) != 0 ||
+      !mpfr_number_p(value.get())) {
     refuse(quote(text) + " is not a hexadecimal number; write it like -0.c or 1.8@-20");
   }
 }
@@ -59,8 +58,9 @@ void read_formula(const std::string& text, Reading& reading) {
 bool is_imagina_location(std::string_view text) {
   const std::string lowered = lower_case(text);
   const std::size_t location = lowered.find("location:");
-  return lowered.find("formula:") != npos && location != npos && lowered.find("size:", location) != npos &&
-         lowered.find("zoom") == npos;
+  return lowered.find("formula:") != std::string_view::npos && location != std::string_view::npos &&
+         lowered.find("size:", location) != std::string_view::npos &&
+         lowered.find("zoom") == std::string_view::npos;
 }
 
 void read_imagina_location(std::string_view text, Reading& reading) {

@@ -18,7 +18,6 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::size_t kFractintColors = 256;
 
 using Levels = std::array<int, 3>;
@@ -52,7 +51,8 @@ Levels take_inline_color(std::string_view& code) {
     const auto srgb = static_cast<int>(parse_color(word));
     return {srgb >> 16, srgb >> 8 & 255, srgb & 255};
   }
-  if (word.size() != 3 || word.find_first_not_of(kAlphabet) != npos) refuse(quote(word) + " is not a color");
+  if (word.size() != 3 || word.find_first_not_of(kAlphabet) != std::string_view::npos)
+    refuse(quote(word) + " is not a color");
   const auto level = [&](char letter) { return static_cast<int>((kAlphabet.find(letter) * 255 + 31) / 63); };
   return {level(word[0]), level(word[1]), level(word[2])};
 }
@@ -75,8 +75,8 @@ void read_fractint_map(std::string_view text, Reading& reading) {
     if (prose > 0 && stops.size() >= kFractintColors) return;
     std::optional<Levels> levels = map_levels(line);
     if (!levels) {
-      const bool is_numeric =
-          line.find_first_not_of("0123456789 \t,;.-") == npos && line.find_first_of("0123456789") != npos;
+      const bool is_numeric = line.find_first_not_of("0123456789 \t,;.-") == std::string_view::npos &&
+                              line.find_first_of("0123456789") != std::string_view::npos;
       if (is_numeric) refuse(reading.place(number) + ": expected red, green and blue, from 0 to 255");
       if (prose == 0 && !stops.empty()) prose = number;
       return;
@@ -103,7 +103,7 @@ std::string fractint_inline_palette(std::string_view code) {
     int steps = 1;
     if (code.starts_with('<')) {
       const std::size_t end = code.find('>');
-      if (end == npos || stops.empty()) refuse("<n> must stand between two colors");
+      if (end == std::string_view::npos || stops.empty()) refuse("<n> must stand between two colors");
       steps += static_cast<int>(parse_count(code.substr(1, end - 1), 0, kFractintColors));
       code.remove_prefix(end + 1);
     }

@@ -15,7 +15,6 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::string_view kDigits = "0123456789";
 constexpr std::string_view kLetters = "abcdefghijklmnopqrstuvwxyz_";
 
@@ -72,11 +71,11 @@ struct Labeled {
 std::string without_markup(std::string_view original) {
   std::string text = lower_case(original);
   for (const std::string_view tag : {"[code]", "[/code]", "[quote]", "[/quote]", "[b]", "[/b]", "**"}) {
-    for (std::size_t at = text.find(tag); at != npos; at = text.find(tag, at))
+    for (std::size_t at = text.find(tag); at != std::string_view::npos; at = text.find(tag, at))
       text.replace(at, tag.size(), tag.size(), ' ');
   }
   std::ranges::replace_if(
-      text, [](char c) { return std::string_view(">`\"\\\t").find(c) != npos; }, ' ');
+      text, [](char c) { return std::string_view(">`\"\\\t").find(c) != std::string_view::npos; }, ' ');
   return text;
 }
 
@@ -86,7 +85,7 @@ const Label* label_at_end(std::string_view before) {
     if (!before.ends_with(label.spelling)) continue;
     const std::string_view rest = before.substr(0, before.size() - label.spelling.size());
     if (label.key == "radius" && (rest.ends_with("escape ") || rest.ends_with("bailout "))) continue;
-    if (rest.empty() || kLetters.find(rest.back()) == npos) return &label;
+    if (rest.empty() || kLetters.find(rest.back()) == std::string_view::npos) return &label;
   }
   return nullptr;
 }
@@ -108,7 +107,7 @@ std::vector<Labeled> find_labels(std::string_view text) {
   std::erase_if(found, [](const Labeled& each) {
     const std::string_view value = trim(each.value);
     return each.label->key != "formula" &&
-           (value.empty() || std::string_view("0123456789+-.").find(value[0]) == npos);
+           (value.empty() || std::string_view("0123456789+-.").find(value[0]) == std::string_view::npos);
   });
   return found;
 }
@@ -116,9 +115,9 @@ std::vector<Labeled> find_labels(std::string_view text) {
 bool is_piece_of_number(std::string_view word) {
   // Whatever follows so many digits, they must not be dropped.
   if (word.size() > 8 && word.find_first_not_of(kDigits) >= 8) return true;
-  return word.find_first_not_of("0123456789.,+-e^x*") == npos &&
-         (word.find_first_of(kDigits) != npos || word == "x" || word == "*" || word == "e" || word == "e-" ||
-          word == "e+");
+  return word.find_first_not_of("0123456789.,+-e^x*") == std::string_view::npos &&
+         (word.find_first_of(kDigits) != std::string_view::npos || word == "x" || word == "*" ||
+          word == "e" || word == "e-" || word == "e+");
 }
 
 /// The number that `text` starts with, joined across the blanks and line ends that break it.
@@ -131,19 +130,19 @@ std::string take_number(std::string_view text, bool can_wrap) {
     const std::string_view word =
         whole.substr(0, std::min(whole.find_first_of(";()"), whole.find_last_not_of(",i!") + 1));
     if (!number.empty() && (!is_piece_of_number(word) || (on_new_line && !can_wrap))) break;
-    if (has_power && kDigits.find(number.back()) != npos) {
+    if (has_power && kDigits.find(number.back()) != std::string_view::npos) {
       refuse(fmt::format("cannot tell whether {} goes on with {}; join the digits, or remove them",
                          quote(number), quote(word)));
     }
     number += word;
-    has_power = has_power || word.find_first_of("e^") != npos;
+    has_power = has_power || word.find_first_of("e^") != std::string_view::npos;
     if (word.size() < whole.size()) break;
     const std::size_t next = std::min(text.find_first_not_of(" \n", whole.size()), text.size());
-    on_new_line = text.substr(0, next).find('\n') != npos;
+    on_new_line = text.substr(0, next).find('\n') != std::string_view::npos;
     text.remove_prefix(next);
     // A whole number is too short to have been wrapped, unless it is very long.
-    if (on_new_line && number.size() < 30 && number.find_first_of(".,e") == npos &&
-        number.find_first_of(kDigits) != npos)
+    if (on_new_line && number.size() < 30 && number.find_first_of(".,e") == std::string_view::npos &&
+        number.find_first_of(kDigits) != std::string_view::npos)
       break;
   }
   // The end of a sentence, but not "...", which says that digits are missing.
@@ -163,7 +162,7 @@ std::string plain_zoom(std::string text) {
   }
   if (text.starts_with("10^")) return fmt::format("1e{}", text.substr(3));
   for (const std::string_view times : {"x10^", "*10^"}) {
-    if (const std::size_t at = text.find(times); at != npos)
+    if (const std::size_t at = text.find(times); at != std::string_view::npos)
       return fmt::format("{}e{}", text.substr(0, at), text.substr(at + times.size()));
   }
   return text;

@@ -5,7 +5,7 @@
 
 namespace hadal {
 
-/// The names that the members of a `Look` can hold.
+/// The names that the members of a `Look` can hold. They come from the tables in color/.
 std::vector<std::string_view> palette_names();
 std::vector<std::string_view> coloring_names();
 std::vector<std::string_view> transfer_names();
