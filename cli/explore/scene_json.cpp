@@ -5,9 +5,9 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "color/names.h"
 #include "color/palette.h"
 #include "format/presets.h"
+#include "scene/look_names.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
 #include "scene/validate.h"
