@@ -6,7 +6,7 @@ namespace hadal {
 namespace {
 
 // Below this a product takes less time than passing its operands between cores.
-constexpr std::int64_t kTwoThreadBits = 3000;
+constexpr std::int64_t kTwoThreadBits = 5000;
 
 double remainder_after(const BigFloat& value, double leading) {
   BigFloat rest(53);
