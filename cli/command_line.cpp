@@ -11,7 +11,7 @@
 namespace hadal::cli {
 namespace {
 
-constexpr const char* exit_statuses =
+constexpr const char* exit_status_help =
     "Exit status: 0 done, 1 a comparison failed, 2 bad usage or input, 3 the disk or memory failed, "
     "130 interrupted.";
 
@@ -27,7 +27,7 @@ class HelpFormatter : public CLI::Formatter {
 
 void add_command(CLI::App& program, const Command& command, FlagsByOption& flags) {
   CLI::App* app = program.add_subcommand(command.name, command.summary)->group("Commands");
-  app->footer("Examples:\n" + command.examples + "\n" + exit_statuses);
+  app->footer("Examples:\n" + command.examples + "\n" + exit_status_help);
   const Flag& operands = command.operands;
   flags[app->add_option(operands.names)->description(operands.help)->expected(0, -1)->allow_extra_args()] =
       &operands;
@@ -90,7 +90,7 @@ ExitStatus run_command_line(const std::vector<Command>& commands, int argc, cons
         name, [text] { throw CLI::CallForVersion(text(), 0); }, help);
   };
   add_document("--man-page", "Print the manual, for man -l -",
-               [&] { return man_page(commands, description, exit_statuses); });
+               [&] { return man_page(commands, description, exit_status_help); });
   add_document("--bash-completion", "Print a script that completes commands and flags",
                [&] { return bash_completion(commands); });
   program.allow_extras()->require_subcommand(0, 1);

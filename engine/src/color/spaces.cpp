@@ -72,6 +72,7 @@ void encode_srgb(std::span<const Color> colors, float gain, std::uint8_t* out) {
   }();
   for (const Color color : colors) {
     for (std::size_t c = 0; c < 3; ++c) {
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): negative values are clamped, and lround is slow.
       const auto step = static_cast<std::int64_t>(color[c] * (gain * kEncodingSteps) + 0.5F);
       *out++ = table[static_cast<std::size_t>(std::clamp<std::int64_t>(step, 0, kEncodingSteps))];
     }

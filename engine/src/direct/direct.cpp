@@ -148,7 +148,7 @@ class PointIterator {
     }
     for (std::uint64_t n = 1; channels_.interior == Channels::Interior::period && n <= cycle; ++n) {
       step(orbit, n);
-      if (orbit.log2_drift() < static_cast<double>(kDirectGuardBits / 2 - bits_))
+      if (orbit.log2_drift() < kDirectGuardBits / 2.0 - static_cast<double>(bits_))
         return static_cast<double>(n);
     }
     return 0;

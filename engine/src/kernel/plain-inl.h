@@ -103,7 +103,7 @@ class PlainCore {
   /// balances the two. Lengths with many divisors meet a cycle sooner.
   static int round_length(std::uint64_t age) {
     for (const int steps : {240, 120, 60, 36, 24}) {
-      if (static_cast<std::uint64_t>(steps * steps) <= 4 * age) return steps;
+      if (static_cast<std::uint64_t>(steps) * steps <= 4 * age) return steps;
     }
     return 12;
   }
