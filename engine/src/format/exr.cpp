@@ -3,13 +3,13 @@
 
 #include <OpenEXR/openexr.h>
 #include <tbb/parallel_for.h>
-#include <tbb/parallel_pipeline.h>
 
 #include <exception>
 #include <mutex>
 #include <span>
 #include <utility>
 
+#include "format/strips.h"
 #include "scene/limits.h"
 #include "scene/refusal.h"
 
@@ -204,22 +204,16 @@ ExrWriter::ExrWriter(AtomicFile& file, const ExrHeader& header)
 
 void ExrWriter::add(int rows, const std::function<void(ExrStrip&)>& fill, const Job& job) {
   ExrContext& context = *context_;
-  const int strip_rows = context.strip_height();
-  int next_row = 0;
-  const auto next_strip = [&](tbb::flow_control& flow) {
-    if (next_row >= rows) flow.stop();
-    return std::exchange(next_row, next_row + strip_rows);
+  const auto encode = [&](std::size_t y) {
+    return encode_chunk(context, rows_written_, static_cast<int>(y), fill);
   };
-  const auto encode = [&](int y) { return encode_chunk(context, rows_written_, y, fill); };
   const auto append = [&](const Chunk& chunk) {
     job.progress("write", static_cast<double>(chunk.y - rows_written_) / rows);
     context.check(
         exr_write_scanline_chunk(context.get(), 0, chunk.y, chunk.bytes.data(), chunk.bytes.size()));
   };
-  tbb::parallel_pipeline(static_cast<std::size_t>(job.threads()) * 2,
-                         tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, next_strip) &
-                             tbb::make_filter<int, Chunk>(tbb::filter_mode::parallel, encode) &
-                             tbb::make_filter<Chunk, void>(tbb::filter_mode::serial_in_order, append));
+  encode_strips(static_cast<std::size_t>(rows), static_cast<std::size_t>(context.strip_height()), job, encode,
+                append);
   rows_written_ += rows;
   if (rows_written_ == height_) context.finish();
 }

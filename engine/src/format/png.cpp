@@ -1,7 +1,6 @@
 // libpng compresses on one thread, so the few chunks that a picture needs are put together here.
 #include "format/png.h"
 
-#include <tbb/parallel_pipeline.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -14,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "format/strips.h"
 #include "render/tiles.h"
 
 namespace hadal {
@@ -143,13 +143,7 @@ void PngStream::add_rows(const Rows& rows, const Job& job) {
   // No strip crosses the edge of a band, so the bytes do not depend on the bands.
   const std::size_t strip_rows =
       std::bit_floor(std::clamp<std::size_t>(strip_bytes / last_row_.size(), 1, kRowAlignment));
-  std::size_t next_row = 0;
-  const auto next_strip = [&](tbb::flow_control& flow) {
-    if (next_row >= rows.height) flow.stop();
-    return std::exchange(next_row, next_row + strip_rows);
-  };
   const auto encode = [&](std::size_t row) {
-    job.check_cancel();
     return encode_strip(rows, last_row_, pixel_bytes_, row, std::min(rows.height, row + strip_rows));
   };
   const auto append = [&](const Strip& strip) {
@@ -157,10 +151,7 @@ void PngStream::add_rows(const Rows& rows, const Job& job) {
     checksum_ = adler32_combine(checksum_, strip.checksum, strip.filtered_size);
     job.progress("write", static_cast<double>(strip.end_row) / static_cast<double>(rows.height));
   };
-  tbb::parallel_pipeline(static_cast<std::size_t>(job.threads()) * 2,
-                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, next_strip) &
-                             tbb::make_filter<std::size_t, Strip>(tbb::filter_mode::parallel, encode) &
-                             tbb::make_filter<Strip, void>(tbb::filter_mode::serial_in_order, append));
+  encode_strips(rows.height, strip_rows, job, encode, append);
   Bytes room;
   std::copy_n(rows.get(rows.height - 1, room), last_row_.size(), last_row_.begin());
   rows_left_ -= rows.height;
