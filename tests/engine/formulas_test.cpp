@@ -100,6 +100,19 @@ TEST_CASE("Any formula rebases at a deep minibrot", "[slow]") {
   CHECK(inexactness(stretched, 12) == "");
 }
 
+TEST_CASE("Orbits start at a critical point that moves with c") {
+  // With w = z + c, this is w^2 + c from w = 0.
+  const double depth = GENERATE(0.0, 30.0, 330.0);
+  const Scene mandelbrot = scene_at(tip_i, depth, 2000, 24, 14);
+  const Scene shifted = with(mandelbrot, named("(z + c)^2"));
+  CHECK(inexactness(shifted, 8) == "");
+  const std::vector<double> expected = render_values(mandelbrot);
+  const std::vector<double> values = render_values(shifted);
+  for (const std::size_t i : {0, 23, 335}) CHECK(std::abs(values[i] - expected[i]) < 0.01);
+  CHECK(inexactness(with(scene_at({"-0.75", "0.3"}, depth / 100, 300, 24, 14), named("z^3 + c z + 1")), 8) ==
+        "");
+}
+
 TEST_CASE("Folded formulas are exact on the real axis, where every step is at a fold", "[slow]") {
   const double depth = GENERATE(10.0, 160.0);
   const Minibrot minibrot = minibrot_near(branch_point(2 * depth + 20), depth);

@@ -5,6 +5,7 @@
 #include <deque>
 #include <limits>
 #include <numbers>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -81,7 +82,7 @@ class PointIterator {
     const Slopes steps{Scaled{stretched(1)} * pixel_width_, Scaled{stretched({0, 1})} * pixel_width_};
     DirectOrbit<Math> orbit =
         dynamics_.julia ? DirectOrbit<Math>(math_, dynamics_.map, moved(start_, offset), steps, c_, {})
-                        : DirectOrbit<Math>(math_, dynamics_.map, start_, {}, moved(c_, offset), steps);
+                        : orbit_at(moved(c_, offset), steps);
     TrapWindow trap(channels_.trap.value_or(Trap()));
     DirectValue result{.smooth = kInfinity, .distance = {}};
     std::uint64_t n = 0;
@@ -113,9 +114,12 @@ class PointIterator {
     return {math_.parse(parse_decimal(point.re), poll_), math_.parse(parse_decimal(point.im), poll_)};
   }
 
-  [[nodiscard]] Point critical_point() const {
+  /// At the center. If it moves with c, this also sets `follower_`.
+  [[nodiscard]] Point critical_point() {
     if (dynamics_.map.is_power()) return {math_.make(), math_.make()};
-    const CriticalPoints all = find_critical_points(dynamics_.map, BigComplex(bits_), poll_);
+    const CriticalPoints all =
+        find_critical_points(dynamics_.map, BigComplex(dynamics_.c.re, dynamics_.c.im, bits_), poll_);
+    if (dynamics_.critical_point >= all.fixed) follower_ = all.follower;
     ExactComplex exact;
     mpfr_get_q(exact.re.get_mpq_t(), all.points[dynamics_.critical_point].re.get());
     mpfr_get_q(exact.im.get_mpq_t(), all.points[dynamics_.critical_point].im.get());
@@ -133,6 +137,17 @@ class PointIterator {
     eval_add(point.re, math_.make(pixels.real() * pixel_width_.value.real(), pixel_width_.exponent));
     eval_add(point.im, math_.make(pixels.imag() * pixel_width_.value.real(), pixel_width_.exponent));
     return point;
+  }
+
+  [[nodiscard]] DirectOrbit<Math> orbit_at(const Point& c, const Slopes& steps) const {
+    if (!follower_) return {math_, dynamics_.map, start_, {}, c, steps};
+    DirectOrbit<Math> newton(math_, *follower_, start_, {}, c, steps);
+    for (int n = 0; n < kMostFollowingSteps; ++n) {
+      newton.remember();
+      step(newton, 0);
+      if (newton.log2_drift() < 16 - static_cast<double>(bits_)) break;
+    }
+    return {math_, dynamics_.map, newton.exact_z(), newton.slopes(), c, steps};
   }
 
   void step(DirectOrbit<Math>& orbit, std::uint64_t n) const {
@@ -172,6 +187,7 @@ class PointIterator {
   Channels channels_;
   std::int64_t bits_;
   Math math_;
+  std::optional<Map> follower_;
   Point c_;
   Point start_;
   Scaled pixel_width_;

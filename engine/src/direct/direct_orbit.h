@@ -65,6 +65,7 @@ class DirectOrbit {
   [[nodiscard]] double log2_drift() const { return rounded(minus(z_, seen_)).log2_size(); }
 
   [[nodiscard]] const Scaled& z() const { return rounded_z_; }
+  [[nodiscard]] const Point& exact_z() const { return z_; }
   [[nodiscard]] const Slopes& slopes() const { return slopes_; }
 
  private:

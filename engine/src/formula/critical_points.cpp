@@ -90,7 +90,9 @@ CriticalPoints find_critical_points(const Map& map, const BigComplex& c, const s
   if (nonzero.degree().z < fixed.degree().z) result.points.emplace_back(c.bits());
   add_roots(divide(nonzero, common_factor(nonzero, nonzero.derivative())).first, c, result.points, poll);
   result.fixed = result.points.size();
-  add_roots(divide(slope, fixed).first, c, result.points, poll);
+  const Polynomial moving = divide(slope, fixed).first;
+  add_roots(moving, c, result.points, poll);
+  result.follower = {z * moving.derivative() - moving, moving.derivative(), {}};
   return result;
 }
 

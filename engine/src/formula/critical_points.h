@@ -15,7 +15,12 @@ struct CriticalPoints {
   /// others from right to left. The rest move with c.
   std::deque<BigComplex> points;
   std::size_t fixed = 0;
+  /// Newton's method for those that move. From one of them it leads to that point for a nearby c.
+  Map follower;
 };
+
+/// Newton's method has long converged by then, except on the edges of its basins.
+inline constexpr int kMostFollowingSteps = 64;
 
 /// To the precision of `c`. `poll` may throw, to stop the work.
 CriticalPoints find_critical_points(

@@ -2,6 +2,7 @@
 #include <limits>
 #include <utility>
 
+#include "formula/critical_points.h"
 #include "kernel/general_course.h"
 #include "number/simd_targets.h"
 
@@ -15,6 +16,27 @@
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
 namespace {
+
+/// Moves each sample's start from the center's critical point to its own.
+template <class R>
+HWY_NOINLINE void follow_critical_point(const GeneralCourse& course, Swarm& swarm) {
+  const Tracks& tracks = course.reference->tracks;
+  GeneralStep<R> newton(tracks.follower_shape);
+  newton.load({}, tracks.follower_terms.begin());
+  const Offsets<R> offsets(course, course.spacing);
+  pad(swarm);
+  for (std::size_t i = 0; i < swarm.size; i += kLanes) {
+    const Slot slot(swarm, i);
+    Mask moving = slot.living();
+    for (int step = 0; step < kMostFollowingSteps && any(moving); ++step) {
+      const Pair<R> d = State<R>::get(slot);
+      const Pair<R> next = newton(d, offsets(slot));
+      State<R>::set(slot, {choose(moving, next.re, d.re), choose(moving, next.im, d.im)});
+      const auto change = size_of(value_of(next) + value_of(Pair<R>{-d.re, -d.im}));
+      moving = hn::And(moving, is_negative(size_of(next) * R::Base::of(WideReal(0x1p-40)) + -change));
+    }
+  }
+}
 
 template <class R>
 void seed_general(const GeneralCourse& course, const Batch& batch, const Watch& watch, Swarm& swarm) {
@@ -33,6 +55,7 @@ void seed_general(const GeneralCourse& course, const Batch& batch, const Watch& 
     const Mask wanted = hn::And(watch.begin(slot, i), hn::FirstN(kTag, std::min(batch.size - i, kLanes)));
     swarm.size += copy_lanes<State<R>>(slot, wanted, slot);
   }
+  if (!course.reference->tracks.follower_terms.empty()) follow_critical_point<R>(course, swarm);
 }
 
 /// `Short` is a kind of number in double, and `Long` the same with wide exponents.

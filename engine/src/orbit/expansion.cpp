@@ -8,7 +8,7 @@ namespace hadal {
 namespace {
 
 StepShape shape_of(const Map& map, bool fixed_c) {
-  const int c_powers = fixed_c ? 1 : limits::max_degree_in_c + 1;
+  const int c_powers = fixed_c ? 1 : std::max(map.numerator.degree().c, map.denominator.degree().c) + 1;
   StepShape shape{map.folds, Taylor::lengths_for(map.numerator, c_powers), {}};
   if (map.has_denominator()) {
     // The numerator of a difference takes in the denominator's terms, so both get the same ones.
@@ -18,6 +18,8 @@ StepShape shape_of(const Map& map, bool fixed_c) {
       shape.numerator[j] = std::max(shape.numerator[j], below[j]);
     shape.denominator = below;
   }
+  // The kernel expects a term in d.
+  shape.numerator.front() = std::max(shape.numerator.front(), 2);
   shape.numerator_terms = std::reduce(shape.numerator.begin(), shape.numerator.end(), std::size_t{0});
   shape.terms = std::reduce(shape.denominator.begin(), shape.denominator.end(), shape.numerator_terms);
   return shape;

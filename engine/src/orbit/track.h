@@ -51,6 +51,9 @@ struct Tracks {
   /// The step at Z = 0 that gives z itself: the plain core's.
   std::vector<WideComplex> plain_terms;
   Complex start{};
+  /// If the start is a critical point that moves with c: the step of Newton's method that follows it.
+  StepShape follower_shape;
+  std::vector<WideComplex> follower_terms;
   Complex critical_point{};  // The first.
   /// One from each critical point, then one from the start if that is none of them. Empty for a shallow view.
   std::vector<Track> tracks;

@@ -137,6 +137,19 @@ class Tracer {
   WideReal last_pixel_;
 };
 
+void add_follower(const Map& newton, const BigComplex& start, const BigComplex& c, Tracks& result) {
+  Expansion expansion(newton, c, false);
+  TrackPoint unfolded;
+  if (!expansion.move_to(start, unfolded)) {
+    throw Error(Error::Kind::bad_input,
+                "two critical points meet at this center; move it a little, or give --z0");
+  }
+  std::deque<WideComplex> terms;
+  expansion.append_terms(false, terms);
+  result.follower_shape = expansion.shape();
+  result.follower_terms.assign(terms.begin(), terms.end());
+}
+
 WideReal sign_if(bool folded, const WideReal& value) {
   return WideReal(folded && value.mantissa() < 0 ? -1 : 1);
 }
@@ -181,6 +194,8 @@ Tracks compute_tracks(const Dynamics& dynamics, const OrbitRequest& request) {
   BigComplex start(given.re, given.im, request.bits);
   if (!dynamics.start) start.set(critical.points[dynamics.critical_point]);
   result.start = start.wide().narrow();
+  if (!dynamics.start && dynamics.critical_point >= critical.fixed)
+    add_follower(critical.follower, start, c, result);
   result.critical_point = critical.points.front().wide().narrow();
   if (request.limit == 0) return result;
 

@@ -42,10 +42,12 @@ void Archive::keep(Orbits& orbits) {
 }
 
 void Archive::keep(Tracks& tracks) {
-  StepShape& shape = tracks.shape;
-  keep(shape.folds, shape.numerator_terms, shape.terms);
-  keep_list(shape.numerator);
-  keep_list(shape.denominator);
+  for (StepShape* shape : {&tracks.shape, &tracks.follower_shape}) {
+    keep(shape->folds, shape->numerator_terms, shape->terms);
+    keep_list(shape->numerator);
+    keep_list(shape->denominator);
+  }
+  keep_list(tracks.follower_terms);
   keep(tracks.degree, tracks.scale, tracks.runaway, tracks.start, tracks.critical_point, tracks.first);
   keep_list(tracks.plain_terms);
   tracks.tracks.resize(keep_size(tracks.tracks.size()));

@@ -13,13 +13,11 @@ namespace hadal {
 namespace {
 
 void check_critical_point(const Dynamics& dynamics, const std::string& expression) {
+  if (dynamics.map.is_power() && dynamics.critical_point == 0) return;
   const std::size_t count =
-      dynamics.map.is_power() ? 1 : find_critical_points(dynamics.map, BigComplex(64)).fixed;
-  if (count == 0) {
-    refuse(
-        fmt::format("{} has no critical point that stays the same as c changes; give a start with --z0 RE,IM",
-                    quote(expression)));
-  }
+      find_critical_points(dynamics.map, BigComplex(dynamics.c.re, dynamics.c.im, 64)).points.size();
+  if (count == 0)
+    refuse(quote(expression) + " has no critical point at the center; give a start with --z0 RE,IM");
   if (dynamics.critical_point >= count) {
     refuse(fmt::format("critical point {} was asked for, but {} has only {} to start from",
                        dynamics.critical_point + 1, quote(expression), count));
