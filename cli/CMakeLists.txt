@@ -11,8 +11,8 @@ target_compile_options(hadal PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 target_link_libraries(hadal PRIVATE hadal_internals CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # Modules hold what would slow the program's start.
-set(module_folder "${CMAKE_INSTALL_LIBDIR}/hadal")
-file(RELATIVE_PATH from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/hadal")
+set(module_folder "${CMAKE_INSTALL_LIBEXECDIR}/hadal")
+file(RELATIVE_PATH from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBEXECDIR}/hadal")
 set_source_files_properties(module_file.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_MODULE_FOLDER="${from_program}")
 target_link_libraries(hadal PRIVATE ${CMAKE_DL_LIBS})
 add_subdirectory(explore)
