@@ -84,6 +84,18 @@ TEST_CASE("The gray preset is the textbook loop, pixel for pixel") {
   CHECK(wrong <= 3);
 }
 
+TEST_CASE("The default look has no bands at counts far past a float's digits") {
+  const double start = GENERATE(1e3, 3e7, 1e12);
+  std::set<Levels> seen;
+  Levels before = color({}, {.smooth = start});
+  for (int step = 1; step <= 200; ++step) {
+    const Levels now = color({}, {.smooth = start + step / 8.0});
+    for (std::size_t c = 0; c < 3; ++c) REQUIRE(std::abs(now[c] - before[c]) <= 4);
+    seen.insert(before = now);
+  }
+  CHECK(seen.size() > 40);
+}
+
 TEST_CASE("The sine palette follows its formula far past one cycle") {
   const Look plain = look_of("palette = sine");
   const Look changed =

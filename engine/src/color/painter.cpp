@@ -81,17 +81,21 @@ Painter::Painter(const Look& look, Complex right, Complex up, std::uint64_t limi
                                               light_direction(look, right, up), static_cast<double>(limit),
                                               right, up, canvas, make_kalles_tables(look)})) {}
 
-void Painter::paint(const Field& field, std::vector<Color>& colors) const {
+void Painter::paint(const Field& field, Color* colors) const {
   const Recipe& recipe = *recipe_;
-  colors.resize(field.smooth.size());
   if (has_waves(recipe.look)) {
-    paint_waves(recipe, field, colors.data());
+    paint_waves(recipe, field, colors);
   } else {
-    find_coloring(recipe.look.coloring).paint(recipe, field, colors.data());
-    if (is_shaded(recipe.look)) shade(recipe, field, colors.data());
+    find_coloring(recipe.look.coloring).paint(recipe, field, colors);
+    if (is_shaded(recipe.look)) shade(recipe, field, colors);
   }
-  if (recipe.look.boundary > 0) draw_boundary(recipe, field, colors.data());
-  fill_interior(recipe, field, colors.data());
+  if (recipe.look.boundary > 0) draw_boundary(recipe, field, colors);
+  fill_interior(recipe, field, colors);
+}
+
+void Painter::paint(const Field& field, std::vector<Color>& colors) const {
+  colors.resize(field.smooth.size());
+  paint(field, colors.data());
 }
 
 }  // namespace hadal

@@ -25,6 +25,7 @@ class Painter {
   Painter(const Look& look, Complex right, Complex up, std::uint64_t limit, const Canvas& canvas = {});
 
   /// Writes the color of each sample. The field needs the channels that `channels_for` names.
+  void paint(const Field& field, Color* colors) const;
   void paint(const Field& field, std::vector<Color>& colors) const;
 
  private:

@@ -23,9 +23,6 @@ const Eigen::Matrix3d& lab_from_cones() {
   return matrix;
 }
 
-// Fine enough that the steepest part of the curve moves a fifth of a level from one entry to the next.
-constexpr std::size_t kEncodingSteps = 1U << 14;
-
 }  // namespace
 
 double linear_from_srgb(double value) {
@@ -56,27 +53,11 @@ Triple oklab_from_linear(const Triple& rgb) {
 }
 
 Triple linear_from_oklab(const Triple& lab) {
-  const Eigen::Vector3d cones = (lab_from_cones().inverse() * Eigen::Vector3d(lab.data())).array().cube();
-  const Eigen::Vector3d rgb = cones_from_linear().inverse() * cones;
+  static const Eigen::Matrix3d cones_from_lab = lab_from_cones().inverse();
+  static const Eigen::Matrix3d linear_from_cones = cones_from_linear().inverse();
+  const Eigen::Vector3d cones = (cones_from_lab * Eigen::Vector3d(lab.data())).array().cube();
+  const Eigen::Vector3d rgb = linear_from_cones * cones;
   return {rgb[0], rgb[1], rgb[2]};
-}
-
-void encode_srgb(std::span<const Color> colors, float gain, std::uint8_t* out) {
-  static const auto table = [] {
-    std::array<std::uint8_t, kEncodingSteps + 1> levels{};
-    for (std::size_t i = 0; i < levels.size(); ++i) {
-      levels[i] = static_cast<std::uint8_t>(
-          std::lround(255 * srgb_from_linear(static_cast<double>(i) / kEncodingSteps)));
-    }
-    return levels;
-  }();
-  for (const Color color : colors) {
-    for (std::size_t c = 0; c < 3; ++c) {
-      // NOLINTNEXTLINE(bugprone-incorrect-roundings): negative values are clamped, and lround is slow.
-      const auto step = static_cast<std::int64_t>(color[c] * (gain * kEncodingSteps) + 0.5F);
-      *out++ = table[static_cast<std::size_t>(std::clamp<std::int64_t>(step, 0, kEncodingSteps))];
-    }
-  }
 }
 
 void encode_srgb16(std::span<const Color> colors, std::uint8_t* out) {

@@ -1,6 +1,7 @@
 #include "color/waves.h"
 
 #include <algorithm>
+#include <array>
 
 #include "number/simd_targets.h"
 
@@ -8,48 +9,36 @@
 #define HWY_TARGET_INCLUDE "color/waves.cpp"
 #include <hwy/foreach_target.h>
 
-#include "number/simd-inl.h"
+#include "number/floats-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
 namespace {
 
-HWY_INLINE Real load_floats(const float* from) {
-  return hn::PromoteTo(kTag, hn::LoadU(hn::Rebind<float, Tag>(), from));
-}
+struct Wave {
+  double iterations;
+  double cycles;
+};
+constexpr std::array<Wave, 4> kWaves{{{53, 0.11}, {331, 0.13}, {2069, 0.15}, {12931, 0.15}}};
 
-/// log2 x to within 0.006, with no jump in value or slope.
-HWY_INLINE Real rough_log2(Real x) {
-  const Real exponent = exponent_lanes(x);
-  const Real t = hn::MulSub(x, pow2_lanes(hn::Neg(exponent)), splat(1));
-  return hn::MulAdd(t, hn::MulAdd(t, hn::MulAdd(t, splat(0.164), splat(-0.6067)), splat(1.4427)), exponent);
-}
+/// Samples pass through each step in groups that stay in the nearest cache.
+constexpr std::size_t kGroup = 256;
+using Numbers = std::array<float, kGroup>;
 
-/// Close to the sine of `turns` whole turns.
-HWY_INLINE Real wave(Real turns) {
-  const Real x = turns - hn::Round(turns);
-  return x * hn::NegMulAdd(hn::Abs(x), splat(16), splat(8));
-}
+/// What is left of the smooth values once whole cycles are taken out. Only that needs doubles.
+struct Phases {
+  Numbers rise;  // The part of the place in the palette that grows without bound.
+  std::array<Numbers, kWaves.size()> turns;
+};
 
-/// The place in the palette, in cycles. No one rate suits every view: at depth the values may span ten
-/// iterations or a million. So waves of several lengths ride on a slow rise, and each fades out where the
-/// distance shows that it would pass in a few pixels. It needs to know nothing of the rest of the view.
-HWY_INLINE Real palette_position(Real smooth, Real distance) {
-  struct Wave {
-    double iterations;
-    double cycles;
-  };
-  constexpr std::array<Wave, 4> kWaves{{{53, 0.11}, {331, 0.13}, {2069, 0.15}, {12931, 0.15}}};
-  Real position = hn::MulAdd(rough_log2(smooth + splat(1)), splat(0.17), hn::Sqrt(smooth) * splat(1 / 45.0));
-  for (const Wave& each : kWaves) {
-    const Real room = hn::Min(distance * splat(each.iterations / 200), splat(1));
-    const Real height = room * (splat(2) - room) * splat(each.cycles);
-    position = hn::MulAdd(wave(smooth * splat(1 / each.iterations)), height, position);
-  }
-  // Tint by distance too, so that shapes stand out where the value hardly changes.
-  const Real nearness = rough_log2(hn::Min(hn::Max(distance, splat(1 / 64.0)), splat(64)));
-  return hn::NegMulAdd(nearness, splat(0.025), position + splat(0.29));
-}
+/// Some samples of a field. Their number is a multiple of the lanes.
+struct Group {
+  std::size_t size;
+  const double* smooth;
+  const float* distance_re;
+  const float* distance_im;
+  Color* colors;
+};
 
 /// The recipe's numbers, copied so that writing a color cannot seem to change them.
 struct Constants {
@@ -73,73 +62,151 @@ struct Constants {
   Complex light;
 };
 
+HWY_INLINE Real count_of(Real smooth) {
+  return hn::IfThenElseZero(smooth < splat(1e300), hn::Max(smooth, splat(0)));
+}
+
+HWY_INLINE Real rise_of(Real count, const Constants& k) {
+  return hn::MulAdd(hn::Sqrt(count), splat(k.density / 45), splat(k.offset));
+}
+
+/// log2 x to within 0.006, with no jump in value or slope.
+HWY_INLINE Floats rough_log2(Floats x) {
+  const Floats t = mantissa_of(x) - floats(1);
+  return hn::MulAdd(t, polynomial(t, 1.4427, -0.6067, 0.164), exponent_of(x));
+}
+
+/// Close to the sine of -0.5 to 0.5 turns.
+HWY_INLINE Floats wave(Floats turns) {
+  return turns * hn::NegMulAdd(hn::Abs(turns), floats(16), floats(8));
+}
+
+/// The place in the palette beyond the rise, in cycles. No one rate suits every view: at depth the values may
+/// span ten iterations or a million. So waves of several lengths ride on a slow rise, and each fades out
+/// where the distance shows that it would pass in a few pixels. It needs to know nothing of the rest of the
+/// view.
+HWY_INLINE Floats swell(Floats count, Floats distance, const Phases& phases, std::size_t i) {
+  Floats position = hn::MulAdd(rough_log2(count + floats(1)), floats(0.17), floats(0.29));
+  HWY_UNROLL(4)
+  for (std::size_t w = 0; w < kWaves.size(); ++w) {
+    const Floats room = hn::Min(distance * floats(kWaves[w].iterations / 200), floats(1));
+    const Floats height = room * hn::NegMulAdd(room, floats(kWaves[w].cycles), floats(2 * kWaves[w].cycles));
+    position = hn::MulAdd(wave(load(&phases.turns[w][i])), height, position);
+  }
+  // Tint by distance too, so that shapes stand out where the value hardly changes.
+  const Floats nearness = rough_log2(hn::Min(hn::Max(distance, floats(1 / 64.0)), floats(64)));
+  return hn::NegMulAdd(nearness, floats(0.025), position);
+}
+
 /// Darkens towards the set, and lights the slopes. Detail finer than a pixel fades to an even dark tone.
-HWY_INLINE Real brightness(Vec2 away, Real distance, const Constants& k) {
-  const Real openness = hn::Sqrt(distance / (distance + splat(0.6)));
-  const Real facing = hn::MulAdd(away.re, splat(k.light.real()), away.im * splat(k.light.imag()));
+HWY_INLINE Floats brightness(Floats re, Floats im, Floats distance, const Constants& k) {
+  const Floats openness = hn::Sqrt(distance / (distance + floats(0.6)));
+  const Floats facing = hn::MulAdd(re, floats(k.light.real()), im * floats(k.light.imag()));
   // Very far from the set the slope underflows and has no direction.
-  const Real softened = hn::MulAdd(distance, hn::MulAdd(distance, splat(1e-12), splat(1)), splat(0.15));
-  const Real relief = hn::MulAdd(facing / softened, splat(0.42 * k.lighting), splat(1));
-  return hn::MulAdd(openness, splat(0.8 * k.shading), splat(1 - 0.9 * k.shading)) * relief;
+  const Floats softened = hn::MulAdd(distance, hn::MulAdd(distance, floats(1e-12), floats(1)), floats(0.15));
+  const Floats relief = hn::MulAdd(facing / softened, floats(0.42 * k.lighting), floats(1));
+  return hn::MulAdd(openness, floats(0.8 * k.shading), floats(1 - 0.9 * k.shading)) * relief;
 }
 
-/// Shades one vector of samples, whose colors are those of the waves or else are in place.
-template <bool kWaves>
-HWY_INLINE void paint_lanes(const Constants& k, const double* values, const float* distance_re,
-                            const float* distance_im, Color* colors) {
-  const Real value = load(values);
-  const Mask escaped = value < splat(1e300);
-  const Vec2 away{load_floats(distance_re), load_floats(distance_im)};
-  const Real distance = hn::Sqrt(squared_norm(away));
-  std::array<float, kLanes> gains{};
-  const hn::Rebind<float, Tag> floats;
-  hn::StoreU(hn::DemoteTo(floats, hn::IfThenElseZero(escaped, brightness(away, distance, k))), floats,
-             gains.data());
-  const auto put = [&](std::size_t lane, const Color& color) {
-    const hn::CappedTag<float, 4> parts;
-    for (std::size_t c = 0; c < color.size(); c += hn::Lanes(parts)) {
-      hn::StoreU(hn::LoadU(parts, &color[c]) * hn::Set(parts, gains[lane]), parts, &colors[lane][c]);
+HWY_INLINE void find_phases(const Group group, const Constants k, Phases& phases) {
+  for (std::size_t i = 0; i < group.size; i += kLanes) {
+    const Real count = count_of(load(group.smooth + i));
+    const Real rise = rise_of(count, k);
+    store_narrowed(rise - hn::Floor(rise), &phases.rise[i]);
+    HWY_UNROLL(4)
+    for (std::size_t w = 0; w < kWaves.size(); ++w) {
+      const Real turns = count * splat(1 / kWaves[w].iterations);
+      store_narrowed(turns - hn::Round(turns), &phases.turns[w][i]);
     }
-  };
-  if constexpr (!kWaves) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) put(lane, colors[lane]);
-    return;
   }
-
-  const Real smooth = hn::IfThenElseZero(escaped, hn::Max(value, splat(0)));
-  const Real position = hn::MulAdd(palette_position(smooth, distance), splat(k.density), splat(k.offset));
-  if (k.entries == nullptr) {
-    std::array<double, kLanes> steps{};
-    store(position * splat(k.palette->length), steps.data());
-    for (std::size_t lane = 0; lane < kLanes; ++lane) put(lane, k.palette->at(steps[lane]));
-    return;
-  }
-  const Real index = (position - hn::Floor(position)) * splat(k.size);
-  std::array<std::int32_t, kLanes> entries{};
-  const hn::Rebind<std::int32_t, Tag> ints;
-  hn::StoreU(hn::DemoteTo(ints, hn::IfThenElseZero(index < splat(k.size), index)), ints, entries.data());
-  for (std::size_t lane = 0; lane < kLanes; ++lane) put(lane, k.entries[entries[lane]]);
 }
 
-template <bool kWaves>
+HWY_INLINE void put(const Color& color, float gain, Color& to) {
+  const hn::CappedTag<float, 4> parts;
+  for (std::size_t c = 0; c < color.size(); c += hn::Lanes(parts))
+    hn::StoreU(hn::LoadU(parts, &color[c]) * hn::Set(parts, gain), parts, &to[c]);
+}
+
+HWY_INLINE void put_entries(const Group group, const Constants k, const Phases& phases, const Numbers& swells,
+                            const Numbers& gains) {
+  std::array<std::int32_t, kGroup> entries;
+  for (std::size_t i = 0; i < group.size; i += kFloatLanes) {
+    const Floats position = load(&phases.rise[i]) + load(&swells[i]);
+    const Floats index = hn::Floor((position - hn::Floor(position)) * floats(k.size));
+    store(nearest_int(hn::IfThenElseZero(index < floats(k.size), index)), &entries[i]);
+  }
+  for (std::size_t first = 0; first < group.size; first += kFloatLanes) {
+    HWY_UNROLL(16)
+    for (std::size_t lane = 0; lane < kFloatLanes; ++lane)
+      put(k.entries[entries[first + lane]], gains[first + lane], group.colors[first + lane]);
+  }
+}
+
+/// Red, green and blue go round at their own rates, so no whole cycle can be taken out.
+HWY_INLINE void put_mixtures(const Group group, const Constants k, const Numbers& swells,
+                             const Numbers& gains) {
+  for (std::size_t i = 0; i < group.size; i += kLanes) {
+    std::array<double, kLanes> steps{};
+    const Real position = rise_of(count_of(load(group.smooth + i)), k) + load_widened(&swells[i]);
+    store(position * splat(k.palette->length), steps.data());
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      put(k.palette->at(steps[lane]), gains[i + lane], group.colors[i + lane]);
+  }
+}
+
+/// Shades samples whose colors are those of the waves, or else are in place.
+template <bool kHasWaves>
+void paint_group(const Group group, const Constants k) {
+  Numbers values;
+  Numbers gains;
+  Numbers swells;
+  Phases phases;
+  for (std::size_t i = 0; i < group.size; i += kLanes) store_narrowed(load(group.smooth + i), &values[i]);
+  if constexpr (kHasWaves) find_phases(group, k, phases);
+  for (std::size_t i = 0; i < group.size; i += kFloatLanes) {
+    const Floats value = load(&values[i]);
+    const auto escaped = value < floats(1e30);
+    const Floats re = load(group.distance_re + i);
+    const Floats im = load(group.distance_im + i);
+    // The bounds keep the square out of the slow denormals, and finite.
+    const Floats distance =
+        hn::Sqrt(hn::Min(hn::MulAdd(re, re, hn::MulAdd(im, im, floats(1e-30))), floats(1e36)));
+    store(hn::IfThenElseZero(escaped, brightness(re, im, distance, k)), &gains[i]);
+    if constexpr (kHasWaves) {
+      const Floats count = hn::IfThenElseZero(escaped, hn::Max(value, floats(0)));
+      store(swell(count, distance, phases, i) * floats(k.density), &swells[i]);
+    }
+  }
+  if constexpr (!kHasWaves) {
+    for (std::size_t i = 0; i < group.size; ++i) put(group.colors[i], gains[i], group.colors[i]);
+  } else if (k.entries != nullptr) {
+    put_entries(group, k, phases, swells, gains);
+  } else {
+    put_mixtures(group, k, swells, gains);
+  }
+}
+
+template <bool kHasWaves>
 HWY_INLINE void paint_all(const Recipe& recipe, const Field& field, Color* colors) {
   const Constants constants(recipe);
-  const std::size_t size = field.smooth.size();
-  std::size_t i = 0;
-  for (; i + kLanes <= size; i += kLanes) {
-    paint_lanes<kWaves>(constants, &field.smooth[i], &field.distance_re[i], &field.distance_im[i],
-                        colors + i);
+  const std::size_t left_over = field.smooth.size() % kFloatLanes;
+  const std::size_t whole = field.smooth.size() - left_over;
+  for (std::size_t i = 0; i < whole; i += kGroup) {
+    paint_group<kHasWaves>({std::min(kGroup, whole - i), &field.smooth[i], &field.distance_re[i],
+                            &field.distance_im[i], colors + i},
+                           constants);
   }
-  std::array<double, kLanes> smooth{};
-  std::array<float, kLanes> re{};
-  std::array<float, kLanes> im{};
-  std::array<Color, kLanes> rest{};
-  std::copy_n(field.smooth.data() + i, size - i, smooth.begin());
-  std::copy_n(field.distance_re.data() + i, size - i, re.begin());
-  std::copy_n(field.distance_im.data() + i, size - i, im.begin());
-  std::copy_n(colors + i, size - i, rest.begin());
-  paint_lanes<kWaves>(constants, smooth.data(), re.data(), im.data(), rest.data());
-  std::copy_n(rest.begin(), size - i, colors + i);
+  if (left_over == 0) return;
+  std::array<double, kFloatLanes> smooth{};
+  std::array<float, kFloatLanes> re{};
+  std::array<float, kFloatLanes> im{};
+  std::array<Color, kFloatLanes> rest{};
+  std::copy_n(&field.smooth[whole], left_over, smooth.begin());
+  std::copy_n(&field.distance_re[whole], left_over, re.begin());
+  std::copy_n(&field.distance_im[whole], left_over, im.begin());
+  std::copy_n(colors + whole, left_over, rest.begin());
+  paint_group<kHasWaves>({kFloatLanes, smooth.data(), re.data(), im.data(), rest.data()}, constants);
+  std::copy_n(rest.begin(), left_over, colors + whole);
 }
 
 }  // namespace

@@ -39,18 +39,26 @@ PatchSink value_sink(double* values, int width) {
 }
 
 PatchSink picture_sink(const Painter& painter, int samples, Image& image, Color* light) {
-  auto scratch = std::make_shared<tbb::enumerable_thread_specific<std::vector<Color>>>();
+  struct Scratch {
+    std::vector<Color> colors;
+    std::vector<std::uint8_t> levels;
+  };
+  auto scratch = std::make_shared<tbb::enumerable_thread_specific<Scratch>>();
   return [&painter, samples, &image, light, scratch](std::span<const Patch> patches, const Field& field) {
     const float share = 1.0F / static_cast<float>(samples);
-    std::vector<Color>& colors = scratch->local();
+    auto& [colors, levels] = scratch->local();
     painter.paint(field, colors);
     for (const auto& [rect, first] : patches) {
       Color* sums = &colors[first];
       sum_samples(sums, rect.area(), samples);
+      // A row of a patch may be shorter than a vector.
+      levels.resize(3 * rect.area());
+      encode_srgb({sums, rect.area()}, share, levels.data());
+      copy_rows(levels.data(), {3 * rect.x, rect.y, 3 * rect.width, rect.height}, image.rgb.data(),
+                3 * image.width);
+      if (light == nullptr) continue;
       for (int row = 0; row < rect.height; ++row, sums += rect.width) {
         const std::size_t start = row_start(rect, row, image.width);
-        encode_srgb({sums, sums + rect.width}, share, &image.rgb[3 * start]);
-        if (light == nullptr) continue;
         std::transform(sums, sums + rect.width, light + start, [share](const Color& sum) {
           return Color{sum[0] * share, sum[1] * share, sum[2] * share, 0};
         });
