@@ -12,6 +12,7 @@
 
 #include "kernel/field.h"
 #include "kernel/swarm-inl.h"
+#include "number/floats-inl.h"
 #include "skip/course.h"
 
 #include <hwy/contrib/math/math-inl.h>
@@ -49,14 +50,20 @@ struct Escapes {
 HWY_INLINE void write_escapes(std::uint64_t limit, Slot slot, const Escapes& escapes, Field& field) {
   const Mask in_time = hn::And(slot.living(), escapes.n <= splat(static_cast<double>(limit)));
   field.undecided += hn::CountTrue(kTag, hn::AndNot(in_time, slot.living()));
-  std::array<double, kLanes> samples;
-  store(hn::IfThenElse(in_time, slot.real(Swarm::kSample), splat(-1)), samples.data());
-  const auto scatter = [&](Real values, auto* channel) HWY_ATTR {
-    std::array<double, kLanes> lanes;
-    store(values, lanes.data());
+  const hn::Rebind<std::int32_t, Tag> ints;
+  std::array<std::int32_t, kLanes> samples;
+  hn::StoreU(hn::DemoteTo(ints, hn::IfThenElse(in_time, slot.real(Swarm::kSample), splat(-1))), ints,
+             samples.data());
+  const bool all_in_time = hn::AllTrue(kTag, in_time);
+  const auto scatter = [&]<class T>(Real values, T* channel) HWY_ATTR {
+    std::array<T, kLanes> lanes;
+    if constexpr (std::is_same_v<T, float>) {
+      store_narrowed(values, lanes.data());
+    } else {
+      store(values, lanes.data());
+    }
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const auto sample = static_cast<std::ptrdiff_t>(samples[lane]);
-      if (sample >= 0) channel[sample] = static_cast<std::remove_pointer_t<decltype(channel)>>(lanes[lane]);
+      if (all_in_time || samples[lane] >= 0) channel[samples[lane]] = lanes[lane];
     }
   };
   scatter(escapes.smooth, field.smooth.data());
@@ -70,21 +77,59 @@ HWY_INLINE void write_escapes(std::uint64_t limit, Slot slot, const Escapes& esc
   }
 }
 
-/// Writes the values of samples of z^2 + c, whose first point past the radius is `z`, at iteration `n`.
+/// log2 x to within 1e-12, for a normal x > 0. Highway's takes twice the operations, for cases that never
+/// arise.
+HWY_INLINE Real log2_lanes(Real x) {
+  const Real exponent = exponent_lanes(x);
+  const Real mantissa = x * pow2_lanes(hn::Neg(exponent));
+  const Real t = (mantissa - splat(std::numbers::sqrt2)) / (mantissa + splat(std::numbers::sqrt2));
+  Real series = splat(2 * std::numbers::log2e / 13);
+  for (const double power : {11, 9, 7, 5, 3, 1})
+    series = hn::MulAdd(series, t * t, splat(2 * std::numbers::log2e / power));
+  return hn::MulAdd(series, t, exponent + splat(0.5));
+}
+
+/// Writes the values of samples of z^2 + c that `replay_escapes` has left.
 template <class C>
 struct Recorder {
-  HWY_INLINE void operator()(Slot slot, Vec2 z, Vec2 slope, Real n) const {
-    // In units of the radius |z|^2 cannot overflow.
-    const Real squared = hn::Max(squared_norm(scale(z, splat(1 / course.escape_radius))), splat(1));
-    const Real log_size = hn::MulAdd(hn::Log(kTag, squared), splat(0.5), splat(log_radius));
-    const Real smooth = n + splat(1) - hn::Log2(kTag, log_size * splat(std::numbers::log2e));
-    write_escapes(course.limit, slot, {n, smooth, z, C::kSlope ? distance_vector(z, log_size, slope) : z},
-                  field);
+  void operator()(const Swarm& swarm) const {
+    // One loop would be a chain of dependent operations that outlasts the processor's window.
+    constexpr std::size_t kGroup = 256;
+    const Real per_radius = splat(1 / course.escape_radius);
+    const Real least = splat(log2_radius);
+    for (std::size_t first = 0; first < swarm.size; first += kGroup) {
+      const Slot group(swarm, first);
+      const std::size_t size = std::min(kGroup, swarm.size - first);
+      std::array<Real, kGroup / kLanes> log2_sizes;
+      std::array<Real, kGroup / kLanes> smooth;
+      for (std::size_t i = 0; i < size; i += kLanes) {
+        // In units of the radius |z|^2 cannot overflow.
+        const Real squared =
+            hn::Max(squared_norm(scale(group.at(i).complex(Swarm::kD), per_radius)), splat(1));
+        log2_sizes[i / kLanes] = hn::MulAdd(log2_lanes(squared), splat(0.5), least);
+      }
+      for (std::size_t i = 0; i < size; i += kLanes)
+        smooth[i / kLanes] =
+            group.at(i).real(Swarm::kRebased) + splat(1) - log2_lanes(log2_sizes[i / kLanes]);
+      for (std::size_t i = 0; C::kSlope && i < size; i += kLanes) {
+        const Slot slot = group.at(i);
+        slot.set(Swarm::kSlope,
+                 distance_vector(slot.complex(Swarm::kD), log2_sizes[i / kLanes] * splat(std::numbers::ln2),
+                                 slot.complex(Swarm::kSlope)));
+      }
+      for (std::size_t i = 0; i < size; i += kLanes) {
+        const Slot slot = group.at(i);
+        write_escapes(course.limit, slot,
+                      {slot.real(Swarm::kRebased), smooth[i / kLanes], slot.complex(Swarm::kD),
+                       slot.complex(C::kSlope ? Swarm::kSlope : Swarm::kD)},
+                      field);
+      }
+    }
   }
 
   const Course& course;
   Field& field;
-  double log_radius = std::log(course.escape_radius);
+  double log2_radius = std::log2(course.escape_radius);
 };
 
 }  // namespace hadal::HWY_NAMESPACE

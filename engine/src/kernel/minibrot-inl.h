@@ -44,22 +44,27 @@ class Minibrot {
     queue_.close_party({});
   }
 
+  void operator()(const Swarm& escaped) const {
+    for (std::size_t i = 0; i < escaped.size; i += kLanes) leave(Slot(escaped, i));
+  }
+
+ private:
   /// Returns the slot's samples to the queue.
-  HWY_INLINE void operator()(Slot slot, Vec2 u, Vec2 slope, Real n) const {
+  HWY_INLINE void leave(Slot slot) const {
+    const Vec2 u = slot.complex(Swarm::kD);
     const Real shift = exponent_lanes(sum_norm(u));
     const Real exponent = shift - splat_exponent(period_.a.exponent());
     const Real factor = pow2_lanes(C::kWide ? hn::Neg(shift) : exponent - shift);
     slot.set(Swarm::kD, mul(scale(u, factor), splat(inverse(period_.a.mantissa()))));
     slot.set(Swarm::kDc, mul(sub(slot.complex(Swarm::kDc), splat(c_at_center_)), splat(dc_per_c_)));
-    slot.set(Swarm::kRebased, n);
     if constexpr (C::kSlope) {
-      slot.set(Swarm::kSlope, mul(scale(slope, factor), splat(pixel_.in_units(-period_.a.exponent()))));
+      slot.set(Swarm::kSlope, mul(scale(slot.complex(Swarm::kSlope), factor),
+                                  splat(pixel_.in_units(-period_.a.exponent()))));
     }
     if constexpr (C::kWide) slot.set(Swarm::kExponent, exponent);
     queue_.swarm.size += copy_lanes<C>(slot, slot.living(), Slot(queue_.swarm, queue_.swarm.size));
   }
 
- private:
   static Complex inverse(Complex z) { return hadal::inverse(WideComplex(z)).narrow(); }
 
   [[nodiscard]] HWY_INLINE Real u_exponent(Slot slot) const {

@@ -21,9 +21,10 @@ struct PlainRules {
   std::uint64_t worth = 1;  // The iterations that one step stands for.
 };
 
-/// Repeats, with a test at every step, the `steps` or fewer in which each sample of `swarm` escapes.
-template <class C, class Escaped>
-void replay_escapes(const PlainRules& rules, Swarm& swarm, int steps, const Escaped& escaped) {
+/// Repeats, with a test at every step, the `steps` or fewer in which each sample of `swarm` escapes. That
+/// leaves the first point past the radius in `kD`, and its iteration in `kRebased`.
+template <class C>
+void replay_escapes(const PlainRules& rules, Swarm& swarm, int steps) {
   constexpr std::size_t kInFlight = 3;
   const Real radius_squared = splat(rules.radius * rules.radius);
   const Real spacing = splat(rules.spacing);
@@ -57,10 +58,12 @@ void replay_escapes(const PlainRules& rules, Swarm& swarm, int steps, const Esca
       if (!any(hn::Or(hn::Or(going[0], going[1]), going[2]))) break;
     }
     for (std::size_t v = 0; v < kInFlight; ++v) {
-      escaped(group.at(v * kLanes), last_z[v], last_slope[v], n[v]);
+      const Slot slot = group.at(v * kLanes);
+      slot.set(Swarm::kD, last_z[v]);
+      if constexpr (C::kSlope) slot.set(Swarm::kSlope, last_slope[v]);
+      slot.set(Swarm::kRebased, n[v]);
     }
   }
-  swarm.clear();
 }
 
 template <class C>
@@ -70,8 +73,8 @@ class PlainCore {
   PlainCore(const Course& course, const PlainRules& rules, Swarm& swarm, Swarm& escaping)
       : course_(course), rules_(rules), swarm_(swarm), escaping_(escaping) {}
 
-  /// Iterates every sample until it escapes, cycles or reaches the limit. `escaped(slot, z, slope, n)` gets
-  /// the first point past the radius, and its iteration, for the slot's living lanes.
+  /// Iterates every sample until it escapes, cycles or reaches the limit. `escaped(swarm)` gets a padded
+  /// swarm of samples that have escaped, as `replay_escapes` leaves them.
   template <class Escaped>
   void run(const Escaped& escaped) {
     for (std::uint64_t next_note = 0, rounds = 1; swarm_.size > 0; ++rounds) {
@@ -83,7 +86,9 @@ class PlainCore {
       if (first < swarm_.size) run_round<2>(first);
       if (escaping_.size > 0) {
         rebase(escaping_, 0, {}, age_ * rules_.worth);
-        replay_escapes<C>(rules_, escaping_, steps_, escaped);
+        replay_escapes<C>(rules_, escaping_, steps_);
+        escaped(escaping_);
+        escaping_.clear();
       }
       // The longer the round, the sooner idle lanes cost more than squeezing them out.
       compact<C>(swarm_, static_cast<std::size_t>(steps_ / 4));
@@ -97,13 +102,13 @@ class PlainCore {
 
  private:
   // Enough independent vectors to cover the latency of the multiplications, and few enough for the registers.
-  static constexpr std::size_t kInFlight = C::kSlope ? 4 : 6;
+  static constexpr std::size_t kInFlight = C::kSlope ? 4 : (kLanes == 8 ? 7 : 6);
 
   /// A round costs a few steps in tests, and each escape wastes about two rounds. The root of the age
   /// balances the two. Lengths with many divisors meet a cycle sooner.
   static int round_length(std::uint64_t age) {
     for (const int steps : {240, 120, 60, 36, 24}) {
-      if (static_cast<std::uint64_t>(steps) * steps <= 4 * age) return steps;
+      if (static_cast<std::uint64_t>(steps) * steps <= 10 * age) return steps;
     }
     return 12;
   }
@@ -113,14 +118,14 @@ class PlainCore {
     const Slot group(swarm_, first);
     const Real spacing = splat(rules_.spacing);
     std::array<Vec2, kVectors> z, c, slope;
-    HWY_UNROLL(6)
+    HWY_UNROLL(7)
     for (std::size_t v = 0; v < kVectors; ++v) {
       z[v] = group.at(v * kLanes).complex(Swarm::kD);
       c[v] = group.at(v * kLanes).complex(Swarm::kDc);
       if constexpr (C::kSlope) slope[v] = group.at(v * kLanes).complex(Swarm::kSlope);
     }
     for (int step = steps_; step > 0; --step) {
-      HWY_UNROLL(6)
+      HWY_UNROLL(7)
       for (std::size_t v = 0; v < kVectors; ++v) {
         if constexpr (C::kSlope) slope[v] = derivative_step(add(z[v], z[v]), slope[v], spacing);
         z[v] = plain_step(z[v], c[v]);
@@ -129,7 +134,7 @@ class PlainCore {
     const Real radius_squared = splat(rules_.radius * rules_.radius);
     const double done = (static_cast<double>(age_) + steps_) * static_cast<double>(rules_.worth);
     const Real latest_start = splat(static_cast<double>(course_.limit) - done);
-    HWY_UNROLL(6)
+    HWY_UNROLL(7)
     for (std::size_t v = 0; v < kVectors; ++v) {
       const Slot slot = group.at(v * kLanes);
       const Mask living = slot.living();
