@@ -43,6 +43,7 @@ std::string describe(const MoviePlan& plan, const MovieRequest& request) {
   std::string text = fmt::format("frames:    {}, {:.4g} s at {} a second\nkeyframes: {}, {} to render\n",
                                  plan.frames, static_cast<double>(plan.frames) / request.frame_rate,
                                  request.frame_rate, plan.keyframes, plan.keyframes_to_render);
+  if (plan.frames_kept > 0) text += fmt::format("kept:      {} frames of a stopped run\n", plan.frames_kept);
   if (plan.stills > 0)
     text += fmt::format("stills:    {}, {} to render\n", plan.stills, plan.stills_to_render);
   text += fmt::format("disk:      {} needed in {}, {} free\n", show_bytes(plan.bytes_to_write),
@@ -63,6 +64,7 @@ void print_json(const MovieRequest& request, const Scene& scene, const MoviePlan
                  {"height", scene.height},
                  {"frames", plan.frames},
                  {"fps", request.frame_rate},
+                 {"frames_kept", plan.frames_kept},
                  {"painted_frames", plan.painted_frames},
                  {"keyframes", plan.keyframes},
                  {"keyframes_to_render", plan.keyframes_to_render},

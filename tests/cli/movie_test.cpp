@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <chrono>
 #include <cmath>
 #include <csignal>
 #include <nlohmann/json.hpp>
@@ -152,7 +153,7 @@ TEST_CASE("A stopped movie resumes to the same bytes, and keeps others out while
   const ScratchFolder folder;
   const std::string movie = kSmall + "--zoom 1e40 --size 128x72 ";
   Process first(folder, hadal_command(movie + "--progress -o a/%d.png"));
-  REQUIRE(first.wait_for("keyframes ["));
+  REQUIRE(first.wait_for("keyframes and frames ["));
   while (files_in(folder / "a.work", ".key").size() < 3) continue;
   first.send(SIGSTOP);
   const Outcome second = run_hadal(folder, movie + "-o a/%d.png");
@@ -169,13 +170,62 @@ TEST_CASE("A stopped movie resumes to the same bytes, and keeps others out while
   CHECK(same_frames(folder, "a", "b"));
 }
 
+/// Kills a movie with --discard once it has finished so many of these files.
+void kill_after(const ScratchFolder& folder, const std::string& movie, const std::string& extension,
+                std::size_t count) {
+  Process first(folder, hadal_command(movie + " --progress"));
+  REQUIRE(first.wait_for("frames ["));
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(5);
+  while (files_in(folder.path(), extension).size() < count && std::chrono::steady_clock::now() < deadline)
+    continue;
+  first.send(SIGKILL);
+  REQUIRE(first.finish().status == -SIGKILL);
+}
+
+TEST_CASE("With --discard, a killed movie keeps the frames that are whole and its own") {
+  const ScratchFolder folder;
+  const std::string movie = kSmall + "--zoom 1e20 --seconds 30 --discard -o a/%03d.png";
+  kill_after(folder, movie, ".png", 30);
+  fs::resize_file(folder / "a/020.png", 100);
+  CHECK(succeed(folder, kSmall + "--zoom 1e20 --discard --work a.work -o other/%d.png")["frames_kept"] == 0);
+  const json resumed = succeed(folder, movie);
+  CHECK(resumed["frames_kept"] == 20);
+  CHECK_FALSE(fs::exists(folder / "a.work"));
+  fs::rename(folder / "a", folder / "resumed");
+  CHECK(succeed(folder, movie)["frames_kept"] == 0);
+  CHECK(same_frames(folder, "a", "resumed"));
+}
+
+TEST_CASE("With --discard, a killed video resumes from its last segment to the same bytes", "[slow]") {
+  const ScratchFolder folder;
+  REQUIRE(Process(folder, {"ffmpeg", "-f", "lavfi", "-i", "sine=d=0.3", "a.wav"}).finish().status == 0);
+  const std::string movie =
+      kSmall +
+      "--zoom 1e60 --size 96x54 --seconds 60 --fps 29.97 --discard --audio a.wav --work it's#a?:b -o ";
+  kill_after(folder, movie + "a.mp4", ".mp4", 2);
+  const json resumed = succeed(folder, movie + "a.mp4");
+  const json whole = succeed(folder, movie + "b.mp4");
+  CHECK(resumed["frames_kept"] >= 250);
+  CHECK(resumed["keyframes_to_render"] < whole["keyframes_to_render"]);
+  CHECK((folder.read("a.mp4") == folder.read("b.mp4")));
+  CHECK(folder.names() == Names{"a.mp4", "a.wav", "b.mp4"});
+
+  const json streams = probe(folder, "a.mp4");
+  CHECK(streams[0]["nb_read_frames"] == "1798");
+  CHECK(streams[0]["avg_frame_rate"] == "2997/100");
+  CHECK(streams[0]["color_space"] == "bt709");
+  CHECK(std::abs(std::stod(streams.at(1)["duration"].get<std::string>()) - 60) < 0.05);
+}
+
 TEST_CASE("A full disk stops a movie with status 3 and leaves no part of a keyframe") {
   const ScratchFolder folder;
   const Outcome full = run_after(folder, "ulimit -f 8", kSmall + "-o a/%d.png");
   CHECK(full.status == 3);
   CHECK_THAT(full.err, ContainsSubstring("cannot write"));
   CHECK(files_in(folder.path(), ".tmp").empty());
-  CHECK(files_in(folder.path(), ".key").empty());
+  const std::size_t kept = files_in(folder.path(), ".key").size();
+  const json resumed = succeed(folder, kSmall + "-o a/%d.png");
+  CHECK(resumed["keyframes"] == resumed["keyframes_to_render"].get<std::size_t>() + kept);
 }
 
 TEST_CASE("Videos have their frames, tags and sound, at odd sizes and with odd names", "[slow]") {
@@ -220,7 +270,8 @@ TEST_CASE("A missing or dying ffmpeg gives status 3, and keeps the keyframes and
   CHECK_THAT(dying.err, ContainsSubstring("status 7") && ContainsSubstring("no more room"));
   CHECK(folder.read("zoom.mp4") == "old");
   CHECK(folder.names() == Names{"ffmpeg", "tried", "zoom.mp4", "zoom.work"});
-  CHECK(succeed(folder, kSmall + "-o zoom.mp4 --dry-run")["keyframes_to_render"] == 0);
+  const json plan = succeed(folder, kSmall + "-o zoom.mp4 --dry-run");
+  CHECK(plan["keyframes_to_render"] < plan["keyframes"].get<int>() / 2);
 }
 
 TEST_CASE("Bad movie flags are refused before any work") {

@@ -183,7 +183,7 @@ TEST_CASE("A movie that lost a rank ends with the frames of one process", "[slow
   folder.write("tour.toml",
                "[[timeline]]\ntime = 1\nzoom = 1e30\n[[timeline]]\ntime = 2\nzoom = 10\n"
                "[[timeline]]\ntime = 3\nre = -1\nim = 0\n");
-  const std::string movie = "movie tour.toml --re 0 --im 1 --size 48x28 --fps 6 --threads 1 -o ";
+  const std::string movie = "movie tour.toml --re 0 --im 1 --size 192x112 --fps 6 --threads 1 -o ";
   const json alone = succeed(folder, movie + "a/%d.png");
   REQUIRE(alone["stills"] > 2);
   const std::size_t kept = kill_a_rank(folder, movie + "b/%d.png --work work", ".key");

@@ -1,7 +1,10 @@
 #include <cmath>
 #include <numbers>
+#include <random>
 
+#include "engine/targets.h"
 #include "movie/dive.h"
+#include "render/sinks.h"
 #include "support/catch.h"
 #include "support/places.h"
 #include "support/scratch_folder.h"
@@ -26,6 +29,83 @@ TEST_CASE("A strip's discs hold their samples and their quarters' discs") {
   }
 }
 
+/// Whether a sample of `stored` is within a tenth of the rule of the same one in `exact`, with its distance.
+bool is_kept(const Field& stored, std::size_t i, const Field& exact, std::size_t j) {
+  const Complex away(exact.distance_re[j], exact.distance_im[j]);
+  const double allowed = 1e-4 + 1e-4 / (std::numbers::ln2 * std::abs(away));
+  return (std::isinf(exact.smooth[j]) ? stored.smooth[i] == exact.smooth[j]
+                                      : std::abs(stored.smooth[i] - exact.smooth[j]) <= allowed) &&
+         std::abs(Complex(stored.distance_re[i], stored.distance_im[i]) - away) <= std::abs(away) / 1000;
+}
+
+TEST_CASE("Packed samples keep to a tenth of the rule at any count and distance") {
+  constexpr std::size_t kSize = 400 * PackedSamples::kSize;
+  std::mt19937 random(1);
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
+  Field exact;
+  exact.reset(kSize, {.distance = true});
+  double base = 0;
+  // The first two packs and every seventh sample stay inside.
+  for (std::size_t i = 2 * PackedSamples::kSize; i < kSize; ++i) {
+    if (i % PackedSamples::kSize == 0) base = std::pow(10, between(-1, 11)) - 3;
+    if (i % 7 == 0) continue;
+    const Complex away =
+        std::polar(std::pow(10, i % 2 == 0 ? between(-29, 15) : between(-3, 3)), between(0, 7));
+    exact.smooth[i] = base + std::pow(10, between(-2, 7));
+    exact.distance_re[i] = static_cast<float>(away.real());
+    exact.distance_im[i] = static_cast<float>(away.imag());
+  }
+  exact.distance_re.back() = std::nextafter(0x1p60F, 0.0F);
+
+  on_every_target([&] {
+    std::vector<PackedSamples> packed(kSize / PackedSamples::kSize);
+    std::vector<Outlier> outliers;
+    for (std::size_t i = 0; i < kSize; i += PackedSamples::kSize)
+      pack_samples(exact, i, i, packed[i / PackedSamples::kSize], outliers);
+    CHECK(outliers.size() < kSize / 4);
+    Field stored;
+    stored.reset(kSize, {.distance = true});
+    unpack_samples(packed, 1, stored);
+    for (const Outlier& outlier : outliers) stored.smooth.at(outlier.place) = outlier.smooth;
+    for (std::size_t i = 0; i < kSize; ++i) {
+      if (!is_kept(stored, i, exact, i))
+        FAIL("sample " << i << ": " << stored.smooth[i] << " for " << exact.smooth[i]);
+    }
+  });
+}
+
+TEST_CASE("A keyframe keeps every channel and its outliers, and is not whole without them") {
+  // Beside the cusp, each passage through the gate adds ten thousand iterations.
+  const Scene scene = scene_at({"0.2500001", "0"}, 11, 100'000, 64, 36);
+  const KeyframeSpec spec{1, {.number = 32, .columns = 208, .rows = 23}, {.distance = true, .ending = true}};
+  const Job job({});
+  RenderReport report;
+  const Solver solver(scene, Method::automatic, 0, job, report);
+  const auto ignore = [](double /*part*/) {};
+  Field exact;
+  exact.reset(std::size_t{208} * 23, spec.channels);
+  solver.render(StripLayout(spec.shape), spec.shape.spacing(), 100'000,
+                {spec.channels, field_sink(exact, 208, 23, 1), ignore}, job);
+  const Buffer<std::byte> bytes = render_keyframe(spec, solver, 100'000, ignore, job);
+  REQUIRE(bytes.size() > spec.bytes());
+
+  const ScratchFolder folder;
+  store_file(folder / "key", {bytes.data(), bytes.size() - sizeof(Outlier)}, job);
+  CHECK_FALSE(Keyframe(folder / "key", spec).is_whole());
+  store_file(folder / "key", {bytes.data(), bytes.size()}, job);
+  const Keyframe keyframe(folder / "key", spec);
+  REQUIRE(keyframe.is_whole());
+  KeyframeRow row;
+  for (std::size_t i = 0; i < exact.smooth.size(); ++i) {
+    if (i % 208 == 0) keyframe.read_row(static_cast<int>(i / 208), 1, row);
+    if (!is_kept(row.field, i % 208, exact, i) || row.field.count[i % 208] != exact.count[i] ||
+        row.field.angle[i % 208] != exact.angle[i])
+      FAIL("sample " << i << ": " << row.field.smooth[i % 208] << " for " << exact.smooth[i]);
+  }
+}
+
 TEST_CASE("Keyframes hold the values of direct iteration, on every core") {
   const Point center = spiral(340);
   Scene scene = scene_at(center, 330, 100'000, 64, 36);
@@ -46,8 +126,9 @@ TEST_CASE("Keyframes hold the values of direct iteration, on every core") {
     for (int i = 0; i < 3; ++i) {
       const int row = i * (shape.rows - 1) / 2;
       const int column = (2 - i) * (shape.columns - 1) / 2;
-      Field field;
-      keyframe.read_row(row, field);
+      KeyframeRow samples;
+      keyframe.read_row(row, 1, samples);
+      const Field& field = samples.field;
       // The sample as a picture of one pixel, which is as wide as the strip's finest cell.
       const double depth = static_cast<double>(number) * std::log10(2.0);
       const Complex offset = std::polar(std::exp2(-(row + 0.5) / shape.rows),
@@ -83,10 +164,10 @@ TEST_CASE("Automatic limits leave no false black on the way to a minibrot, and s
     store_file(folder / "key", {bytes.data(), bytes.size()}, job);
     const Keyframe keyframe(folder / "key", dive.spec(number));
     std::ptrdiff_t black = 0;
-    Field field;
+    KeyframeRow samples;
     for (int row = 0; row < keyframe.shape().rows; ++row) {
-      keyframe.read_row(row, field);
-      black += std::ranges::count(field.smooth, HUGE_VAL);
+      keyframe.read_row(row, 1, samples);
+      black += std::ranges::count(samples.field.smooth, HUGE_VAL);
     }
     return black;
   };

@@ -8,7 +8,7 @@
 #include "color/painter.h"
 #include "movie/keyframe.h"
 #include "movie/rings.h"
-#include "render/buffer.h"
+#include "movie/texel.h"
 
 namespace hadal {
 
@@ -17,28 +17,8 @@ using Keyframes = std::map<std::int64_t, Keyframe>;
 
 Painter painter_for(const Scene& frame, std::uint64_t limit);
 
-/// Multiplies the distances, as when the pixels shrink by this factor.
-void scale_distances(Field& field, double factor);
-
 /// Paints the keyframes into `texels`, which has room for all the rings. Call it inside `Job::run`.
 void paint_anchor(const Rings& rings, const Keyframes& keyframes, const Painter& painter, double finest,
                   Texel* texels, const Job& job);
-
-/// Makes frames of one size from anchors.
-class Assembler {
- public:
-  Assembler(int width, int height);
-
-  /// Call it inside `Job::run`.
-  const Image& assemble(std::span<const RingView> views);
-
- private:
-  /// The pixels of a tile that lie in the frame.
-  [[nodiscard]] Rect rect(std::size_t tile) const;
-
-  Image image_;
-  std::size_t tiles_across_;
-  std::vector<PolarTile> tiles_;
-};
 
 }  // namespace hadal

@@ -61,7 +61,7 @@ class Leader {
   void share_keyframes(const Shot& shot, std::uint64_t other_bytes) {
     Assignment assignment{timeline_.frame(shot.first), job_.options().method, true, shot.deepest};
     Dive dive(assignment.scene, shot.deepest, assignment.method);
-    const KeyframeStore store(report_.plan.work, dive, false);
+    const KeyframeStore store(report_.plan.work, dive);
     std::vector<std::int64_t> missing;
     for (const std::int64_t number : strips_of(shot, dive)) {
       if (!store.has(number)) missing.push_back(number);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "color/painter.h"
 #include "movie/camera.h"
@@ -69,8 +70,8 @@ std::uint64_t Dive::limit_for(std::int64_t number, const Job& job) {
 }
 
 Buffer<std::byte> Dive::render(std::int64_t number, const std::function<void(double)>& on_progress,
-                               const Job& job) {
-  return render_keyframe(spec(number), *solver_, limit_for(number, job), on_progress, job);
+                               const Job& job, Buffer<std::byte> spare) {
+  return render_keyframe(spec(number), *solver_, limit_for(number, job), on_progress, job, std::move(spare));
 }
 
 }  // namespace hadal

@@ -35,7 +35,7 @@ class Dive {
 
   /// The contents of a keyframe's file, which depend on the settings alone. Call `prepare` first.
   Buffer<std::byte> render(std::int64_t number, const std::function<void(double)>& on_progress,
-                           const Job& job);
+                           const Job& job, Buffer<std::byte> spare = {});
 
   /// The largest part of any view so far that the automatic limit left undecided.
   [[nodiscard]] double undecided() const { return undecided_; }

@@ -1,12 +1,19 @@
 #include "movie/keyframe.h"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
+#include <mutex>
+#include <utility>
 
 #include "movie/large_buffer.h"
+#include "render/sinks.h"
 
 namespace hadal {
 namespace {
+
+constexpr std::size_t kPack = PackedSamples::kSize;
+static_assert(kPatchAlignment % kPack == 0 && StripShape::kColumnStep % kPack == 0);
 
 // In the machine's byte order, so another order shows as a wrong header.
 struct Header {
@@ -19,80 +26,142 @@ struct Header {
   std::int32_t columns = 0;
   std::int32_t rows = 0;
   std::uint64_t limit = 0;
+  std::uint64_t outliers = 0;
 };
 
-Header header_for(const KeyframeSpec& spec, std::uint64_t limit) {
+Header header_for(const KeyframeSpec& spec, std::uint64_t limit, std::uint64_t outliers) {
   return {.identity = spec.identity,
           .number = spec.shape.number,
           .columns = spec.shape.columns,
           .rows = spec.shape.rows,
-          .limit = limit};
+          .limit = limit,
+          .outliers = outliers};
 }
 
-std::uint64_t sample_bytes(const Channels& channels) {
-  Field field;
-  field.reset(1, channels);
-  std::uint64_t bytes = 0;
-  for_each_channel([&](auto channel) { bytes += std::span(field.*channel).size_bytes(); });
-  return bytes;
-}
-
-/// Calls `visit` with each channel that is in use, and the place in the file of its value at a cell.
+/// Calls `visit` with each channel that is stored as it is, and the place in a row of its value at a column.
+/// Returns the row's length.
 template <class AnyField, class Visit>
-void locate_channels(AnyField& field, const StripShape& shape, std::uint64_t bytes_per_sample, int row,
-                     int column, const Visit& visit) {
-  const auto columns = static_cast<std::uint64_t>(shape.columns);
-  std::uint64_t start = sizeof(Header) + static_cast<std::uint64_t>(row) * columns * bytes_per_sample;
+std::uint64_t locate_channels(AnyField& field, const KeyframeSpec& spec, std::size_t column,
+                              const Visit& visit) {
+  const auto columns = static_cast<std::uint64_t>(spec.shape.columns);
+  std::uint64_t start = spec.channels.distance ? columns / kPack * sizeof(PackedSamples) : 0;
   for_each_channel([&](auto channel) {
     const std::span values(field.*channel);
-    if (values.empty()) return;
-    visit(values, start + static_cast<std::uint64_t>(column) * sizeof(values[0]));
+    const void* address = &(field.*channel);
+    const bool is_packed =
+        spec.channels.distance &&
+        (address == &field.smooth || address == &field.distance_re || address == &field.distance_im);
+    if (values.empty() || is_packed) return;
+    visit(values, start + column * sizeof(values[0]));
     start += columns * sizeof(values[0]);
   });
+  return start;
 }
+
+std::uint64_t row_bytes(const KeyframeSpec& spec) {
+  Field field;
+  field.reset(1, spec.channels);
+  return locate_channels(field, spec, 0, [](auto /*values*/, std::uint64_t /*offset*/) {});
+}
+
+/// Gathers patches from many threads into the contents of a file.
+class KeyframeWriter {
+ public:
+  KeyframeWriter(const KeyframeSpec& spec, Buffer<std::byte> spare)
+      : spec_(spec), row_bytes_(row_bytes(spec)), bytes_(std::move(spare)) {
+    if (bytes_.size() == spec.bytes()) return;
+    bytes_ = {};
+    bytes_ = large_buffer<std::byte>(spec.bytes());
+  }
+
+  void add(std::span<const Patch> patches, const Field& field) {
+    std::vector<Outlier> outliers;
+    for (const auto& [rect, first] : patches) {
+      const auto width = static_cast<std::size_t>(rect.width);
+      for (int row = 0; row < rect.height; ++row)
+        add_run(field, first + row * width, width, rect.x, rect.y + row, outliers);
+    }
+    if (outliers.empty()) return;
+    const std::scoped_lock lock(mutex_);
+    outliers_.insert(outliers_.end(), outliers.begin(), outliers.end());
+  }
+
+  Buffer<std::byte> finish(std::uint64_t limit) {
+    const Header header = header_for(spec_, limit, outliers_.size());
+    std::memcpy(bytes_.data(), &header, sizeof(header));
+    if (outliers_.empty()) return std::move(bytes_);
+    std::ranges::sort(outliers_, {}, &Outlier::place);
+    const auto ending = std::as_bytes(std::span(outliers_));
+    Buffer<std::byte> whole = large_buffer<std::byte>(bytes_.size() + ending.size());
+    std::ranges::copy(ending, std::ranges::copy(bytes_, whole.begin()).out);
+    return whole;
+  }
+
+ private:
+  void add_run(const Field& field, std::size_t first, std::size_t width, std::size_t x, std::size_t y,
+               std::vector<Outlier>& outliers) {
+    std::byte* row = &bytes_[sizeof(Header) + y * row_bytes_];
+    for (std::size_t i = 0; spec_.channels.distance && i < width; i += kPack) {
+      pack_samples(field, first + i, y * spec_.shape.columns + x + i,
+                   reinterpret_cast<PackedSamples*>(row)[(x + i) / kPack], outliers);
+    }
+    locate_channels(field, spec_, x, [&](auto values, std::uint64_t offset) {
+      std::memcpy(row + offset, &values[first], width * sizeof(values[0]));
+    });
+  }
+
+  const KeyframeSpec& spec_;
+  std::uint64_t row_bytes_;
+  Buffer<std::byte> bytes_;
+  std::mutex mutex_;
+  std::vector<Outlier> outliers_;
+};
 
 }  // namespace
 
 std::uint64_t KeyframeSpec::bytes() const {
-  return sizeof(Header) + Rect{0, 0, shape.columns, shape.rows}.area() * sample_bytes(channels);
+  return sizeof(Header) + static_cast<std::uint64_t>(shape.rows) * row_bytes(*this);
 }
 
 Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver, std::uint64_t limit,
-                                  const std::function<void(double)>& on_progress, const Job& job) {
-  Buffer<std::byte> bytes = large_buffer<std::byte>(spec.bytes());
-  const Header header = header_for(spec, limit);
-  std::memcpy(bytes.data(), &header, sizeof(header));
-  const std::uint64_t bytes_per_sample = sample_bytes(spec.channels);
-  const auto store = [&](std::span<const Patch> patches, const Field& field) {
-    for (const Patch& patch : patches) {
-      const auto width = static_cast<std::size_t>(patch.rect.width);
-      for (int row = 0; row < patch.rect.height; ++row) {
-        locate_channels(field, spec.shape, bytes_per_sample, patch.rect.y + row, patch.rect.x,
-                        [&](auto values, std::uint64_t offset) {
-                          const auto part = values.subspan(patch.first + row * width, width);
-                          std::memcpy(&bytes[offset], part.data(), part.size_bytes());
-                        });
-      }
-    }
-  };
+                                  const std::function<void(double)>& on_progress, const Job& job,
+                                  Buffer<std::byte> spare) {
+  KeyframeWriter writer(spec, std::move(spare));
+  const auto add = [&](std::span<const Patch> patches, const Field& field) { writer.add(patches, field); };
   solver.render(StripLayout(spec.shape), spec.shape.spacing(), limit,
-                {.channels = spec.channels, .sink = store, .on_progress = on_progress}, job);
-  return bytes;
+                {.channels = spec.channels, .sink = add, .on_progress = on_progress}, job);
+  return writer.finish(limit);
 }
 
 Keyframe::Keyframe(const std::filesystem::path& file, const KeyframeSpec& spec)
-    : spec_(spec), sample_bytes_(sample_bytes(spec.channels)), file_(file) {
-  if (file_.size() != spec.bytes()) return;
+    : spec_(spec), row_bytes_(row_bytes(spec)), file_(file) {
+  const std::uint64_t size = file_.size();
+  if (size < spec.bytes() || (size - spec.bytes()) % sizeof(Outlier) != 0) return;
+  const std::uint64_t outliers = (size - spec.bytes()) / sizeof(Outlier);
   Header header;
   file_.read(0, std::as_writable_bytes(std::span(&header, 1)));
-  if (header == header_for(spec, header.limit)) limit_ = header.limit;
+  if (header != header_for(spec, header.limit, outliers)) return;
+  outliers_.resize(outliers);
+  file_.read(spec.bytes(), std::as_writable_bytes(std::span(outliers_)));
+  if (std::ranges::is_sorted(outliers_, {}, &Outlier::place)) limit_ = header.limit;
 }
 
-void Keyframe::read_row(int row, Field& field) const {
-  if (std::ssize(field.smooth) != spec_.shape.columns) field.reset(spec_.shape.columns, spec_.channels);
-  locate_channels(field, spec_.shape, sample_bytes_, row, 0, [&](auto values, std::uint64_t offset) {
-    file_.read(offset, std::as_writable_bytes(values));
+void Keyframe::read_row(int number, double spacing, KeyframeRow& row) const {
+  const auto columns = static_cast<std::size_t>(spec_.shape.columns);
+  const std::uint64_t start = sizeof(Header) + number * row_bytes_;
+  if (row.field.smooth.size() != columns) row.field.reset(columns, spec_.channels);
+  locate_channels(row.field, spec_, 0, [&](auto values, std::uint64_t offset) {
+    file_.read(start + offset, std::as_writable_bytes(values));
   });
+  if (!spec_.channels.distance) return;
+  row.packed.resize(columns / kPack);
+  file_.read(start, std::as_writable_bytes(std::span(row.packed)));
+  unpack_samples(row.packed, static_cast<float>(spacing), row.field);
+  const auto first_in = [&](std::size_t y) {
+    return std::ranges::lower_bound(outliers_, y * columns, {}, &Outlier::place);
+  };
+  for (const Outlier& outlier : std::span(first_in(number), first_in(number + 1)))
+    row.field.smooth[outlier.place % columns] = outlier.smooth;
 }
 
 }  // namespace hadal

@@ -1,4 +1,5 @@
-// A keyframe is the raw field of one strip: a header, then each row with its channels one after another.
+// A keyframe is the raw field of one strip: a header, each row with its channels one after another, and the
+// outliers.
 #pragma once
 
 #include <cstddef>
@@ -8,19 +9,20 @@
 #include <vector>
 
 #include "kernel/field.h"
+#include "movie/packed_samples.h"
 #include "movie/strip.h"
 #include "render/buffer.h"
-#include "render/sinks.h"
 #include "render/solver.h"
 #include "work/stored_file.h"
 
 namespace hadal {
 
 /// Changes whenever the same settings would give other bytes in a work folder.
-inline constexpr int kKeyframeVersion = 1;
+inline constexpr int kKeyframeVersion = 2;
 
 /// All that decides a keyframe's bytes but its iteration limit.
 struct KeyframeSpec {
+  /// Without the outliers, which are rare.
   [[nodiscard]] std::uint64_t bytes() const;
 
   std::uint64_t identity = 0;  // A hash of the settings.
@@ -28,9 +30,17 @@ struct KeyframeSpec {
   Channels channels;
 };
 
-/// Iterates a strip, and gives the contents of its file. Call it inside `Job::run`.
+/// Iterates a strip, and gives the contents of its file. Call it inside `Job::run`. If `spare` has the right
+/// size it is used again, which saves the system clearing new pages.
 Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver, std::uint64_t limit,
-                                  const std::function<void(double)>& on_progress, const Job& job);
+                                  const std::function<void(double)>& on_progress, const Job& job,
+                                  Buffer<std::byte> spare = {});
+
+/// One thread's room to read rows.
+struct KeyframeRow {
+  Field field;
+  std::vector<PackedSamples> packed;
+};
 
 class Keyframe {
  public:
@@ -42,14 +52,15 @@ class Keyframe {
   [[nodiscard]] const StripShape& shape() const { return spec_.shape; }
   [[nodiscard]] std::uint64_t limit() const { return limit_; }
 
-  /// Distances are in units of `shape().spacing()`.
-  void read_row(int row, Field& field) const;
+  /// `spacing` is the length of `shape().spacing()` in the unit that the distances are to have.
+  void read_row(int number, double spacing, KeyframeRow& row) const;
 
  private:
   KeyframeSpec spec_;
-  std::uint64_t sample_bytes_;
+  std::uint64_t row_bytes_;
   StoredFile file_;
   std::uint64_t limit_ = 0;
+  std::vector<Outlier> outliers_;  // By place.
 };
 
 }  // namespace hadal

@@ -31,6 +31,7 @@ struct MovieRequest {
 struct MoviePlan {
   std::filesystem::path work;
   std::int64_t frames = 0;
+  std::int64_t frames_kept = 0;     // From a stopped run with `discard`. The counts below leave them out.
   std::int64_t painted_frames = 0;  // The others that are not stills fade between these.
   std::int64_t keyframes = 0;
   std::int64_t stills = 0;  // Frames that are iterated by themselves.

@@ -4,47 +4,25 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <vector>
 
 #include "format/atomic_file.h"
 #include "format/native_scene.h"
 #include "format/png.h"
+#include "format/text_file.h"
 #include "movie/child_process.h"
+#include "movie/ffmpeg.h"
 #include "scene/refusal.h"
 #include "scene/spelling.h"
+#include "work/ledger.h"
 #include "work/work_folder.h"
 
 namespace hadal {
 namespace {
 
 namespace fs = std::filesystem;
-using Words = std::vector<std::string>;
 
-constexpr int kDefaultQuality = 80;
-
-struct VideoFormat {
-  std::string_view extension;
-  std::string_view container;
-  std::string_view codec;
-  std::string_view audio_codec;  // Empty if it has no sound.
-  bool even_sides;
-};
-
-constexpr std::array kFormats = {
-    VideoFormat{".mp4", "mp4", "libx264", "aac", true},
-    VideoFormat{".mov", "mov", "libx264", "aac", true},
-    VideoFormat{".mkv", "matroska", "libx264", "aac", true},
-    VideoFormat{".webm", "webm", "libvpx-vp9", "libopus", false},
-    VideoFormat{".gif", "gif", "gif", "", false},
-};
-
-const VideoFormat* video_format(const fs::path& file) {
-  const auto* found =
-      std::ranges::find(kFormats, lower_case(file.extension().string()), &VideoFormat::extension);
-  return found == kFormats.end() ? nullptr : found;
-}
+constexpr std::string_view kLedgerName = "ledger";
 
 /// A file name with %d or %05d in it.
 struct Pattern {
@@ -78,11 +56,19 @@ class PngWriter final : public FrameWriter {
     const AtomicFile trial(pattern_.file(0));
   }
 
+  std::int64_t resume(const fs::path& folder) override {
+    make_folder(folder);
+    ledger_.emplace(
+        folder / kLedgerName, [this](std::int64_t number) { return pattern_.file(number); }, job_);
+    return std::min(ledger_->count(), timeline_.frames());
+  }
+
   void write(std::int64_t number, const Image& image) override {
     AtomicFile file(pattern_.file(number));
     write_png(file, image, native_scene_text(timeline_.frame(number)), job_);
     file.close();
     file.commit();
+    if (ledger_) ledger_->add();
   }
 
   void finish() override {}
@@ -91,90 +77,84 @@ class PngWriter final : public FrameWriter {
   Pattern pattern_;
   const Timeline& timeline_;
   Job job_;
+  std::optional<Ledger> ledger_;
 };
-
-void append(Words& words, const Words& more) {
-  words.insert(words.end(), more.begin(), more.end());
-}
-
-Words gif_words(int quality, double frame_bytes) {
-  // One palette keeps the colors steady, but ffmpeg holds every frame in memory until it has chosen it.
-  const bool one_palette = frame_bytes < 500e6;
-  return {"-vf", fmt::format("split[a][b];[a]palettegen=max_colors={}:stats_mode={}[p];"
-                             "[b][p]paletteuse=dither=bayer:bayer_scale=5:new={}",
-                             std::min(256L, std::lround(std::exp2(3 + quality / 16.0))),
-                             one_palette ? "full" : "single", one_palette ? 0 : 1)};
-}
-
-Words video_words(const MovieOutput& output, const VideoFormat& format, const Scene& scene) {
-  const std::string codec = output.codec.empty() ? std::string(format.codec) : output.codec;
-  std::string filters = "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd,format=yuv420p";
-  if (is_padded(output, scene.width, scene.height)) {
-    const int right = scene.width % 2;
-    const int bottom = scene.height % 2;
-    filters = fmt::format("format=gbrp,pad=iw+{0}:ih+{1},fillborders=right={0}:bottom={1}:mode=smear,{2}",
-                          right, bottom, filters);
-  }
-  Words words = {"-vf", filters, "-c:v", codec};
-  // An encoder's bytes depend on its threads, whose number would follow the cores that the process may use.
-  append(words, {"-threads", "8"});
-  append(words,
-         {"-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "bt709", "-color_range", "tv"});
-  const int quality = output.quality.value_or(kDefaultQuality);
-  const bool to_63 = codec.starts_with("libvpx") || codec.find("av1") != std::string::npos;
-  append(words, {"-crf", std::to_string(std::lround(to_63 ? 63 - 0.44 * quality : 51 - 0.41 * quality))});
-  if (codec == "libvpx-vp9") append(words, {"-b:v", "0", "-row-mt", "1", "-cpu-used", "2"});
-  if (format.container == "mp4" || format.container == "mov") append(words, {"-movflags", "+faststart"});
-  return words;
-}
 
 class VideoWriter final : public FrameWriter {
  public:
   VideoWriter(MovieOutput output, const Timeline& timeline, const Job& job)
       : output_(std::move(output)), timeline_(timeline), job_(job), file_(output_.file) {
     const Scene scene = timeline.frame(0);
-    ChildProcess trial(command(1), job);
+    ChildProcess trial(encoding_command(output_, timeline_, 1, file_.temporary()), job);
     trial.write(std::vector<std::uint8_t>(std::size_t{3} * scene.width * scene.height));
     trial.finish();
   }
 
-  void write(std::int64_t /*number*/, const Image& image) override {
-    if (!ffmpeg_) ffmpeg_.emplace(command(timeline_.frames()), job_);
+  std::int64_t resume(const fs::path& folder) override {
+    // A GIF's palette is chosen from all its frames.
+    if (timeline_.frames() <= kSegmentFrames || video_format(output_.file)->codec == "gif") return 0;
+    if (fs::absolute(folder).string().find_first_of("\r\n") != std::string::npos)
+      refuse("ffmpeg cannot join videos from a path with a line break; choose another folder with --work");
+    folder_ = folder;
+    make_folder(folder);
+    ledger_.emplace(
+        folder / kLedgerName, [this](std::int64_t number) { return segment_file(number); }, job_);
+    return std::min(ledger_->count() * kSegmentFrames, timeline_.frames());
+  }
+
+  void write(std::int64_t number, const Image& image) override {
+    if (!ffmpeg_) start_encoder();
     ffmpeg_->write(image.rgb);
+    if (ledger_ && ((number + 1) % kSegmentFrames == 0 || number + 1 == timeline_.frames())) {
+      ffmpeg_->finish();
+      ffmpeg_.reset();
+      segment_->close();
+      segment_->commit();
+      ledger_->add();
+    }
   }
 
   void finish() override {
+    if (ledger_) start_joining();
     ffmpeg_->finish();
     file_.close();
     file_.commit();
   }
 
  private:
-  // "file:" keeps ffmpeg from taking a name for a flag or an address.
-  [[nodiscard]] Words command(std::int64_t frames) const {
-    const VideoFormat& format = *video_format(output_.file);
-    const Scene scene = timeline_.frame(0);
-    Words words = {"ffmpeg", "-hide_banner", "-nostdin", "-loglevel", "error", "-xerror", "-y"};
-    append(words, {"-f", "rawvideo", "-pixel_format", "rgb24", "-video_size",
-                   fmt::format("{}x{}", scene.width, scene.height)});
-    append(words, {"-framerate", fmt::format("{}", timeline_.frame_rate()), "-i", "pipe:0"});
-    if (!output_.audio.empty()) {
-      append(words, {"-i", "file:" + output_.audio.string(), "-map", "0:v", "-map", "1:a:0"});
-      const double seconds = static_cast<double>(frames) / timeline_.frame_rate();
-      append(words,
-             {"-af", fmt::format("apad,atrim=end={:.6f}", seconds), "-c:a", std::string(format.audio_codec)});
+  // H.264 starts afresh this often anyway.
+  static constexpr std::int64_t kSegmentFrames = 250;
+
+  [[nodiscard]] fs::path segment_file(std::int64_t number) const {
+    return folder_ / fmt::format("{}{}", number, video_format(output_.file)->extension);
+  }
+
+  void start_encoder() {
+    if (!ledger_) {
+      ffmpeg_.emplace(encoding_command(output_, timeline_, timeline_.frames(), file_.temporary()), job_);
+      return;
     }
-    const double frame_bytes = 4.0 * scene.width * scene.height * static_cast<double>(frames);
-    append(words, format.codec == "gif" ? gif_words(output_.quality.value_or(kDefaultQuality), frame_bytes)
-                                        : video_words(output_, format, scene));
-    append(words, {"-f", std::string(format.container), "file:" + file_.temporary().string()});
-    return words;
+    MovieOutput silent = output_;
+    silent.audio.clear();
+    segment_.emplace(segment_file(ledger_->count()));
+    ffmpeg_.emplace(encoding_command(silent, timeline_, kSegmentFrames, segment_->temporary()), job_);
+  }
+
+  void start_joining() {
+    std::vector<fs::path> segments;
+    while (std::ssize(segments) < ledger_->count()) segments.push_back(segment_file(std::ssize(segments)));
+    const fs::path list = folder_ / "segments.txt";
+    write_text_file(list, segment_list(segments, kSegmentFrames / timeline_.frame_rate()));
+    ffmpeg_.emplace(joining_command(output_, timeline_, list, file_.temporary()), job_);
   }
 
   MovieOutput output_;
   const Timeline& timeline_;
   const Job& job_;
   AtomicFile file_;
+  fs::path folder_;
+  std::optional<Ledger> ledger_;  // Of the segments, if the video is made in segments.
+  std::optional<AtomicFile> segment_;
   std::optional<ChildProcess> ffmpeg_;  // Ends before its file is removed.
 };
 

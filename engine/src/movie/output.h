@@ -26,7 +26,11 @@ class FrameWriter {
   FrameWriter(const FrameWriter&) = delete;
   FrameWriter& operator=(const FrameWriter&) = delete;
 
-  /// Takes the frames in order, from 0.
+  /// Keeps what is finished from now on, with its notes in `folder`, which no other movie may use. Returns
+  /// how many frames an earlier run finished.
+  virtual std::int64_t resume(const std::filesystem::path& folder) = 0;
+
+  /// Takes the frames in order, from the first that is not finished.
   virtual void write(std::int64_t number, const Image& image) = 0;
 
   /// A video takes the place of an older file only here.

@@ -1,11 +1,8 @@
 // A picture held as rings of texels round its center, so that it can be turned and scaled in one step.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
-#include <span>
 
-#include "color/spaces.h"
 #include "movie/strip.h"
 
 namespace hadal {
@@ -34,39 +31,5 @@ struct Rings {
   double even_radius;  // Where the even rings end.
   int count;
 };
-
-/// Red, green and blue in 11, 11 and 10 bits: the square roots of linear light from 0 to 2.
-using Texel = std::int32_t;
-
-/// Loops may run this far past the end of an array.
-inline constexpr std::size_t kVectorSlack = 16;
-
-/// Both arrays need slack.
-void pack_texels(std::span<const Color> colors, Texel* texels);
-
-/// How a frame sees the rings.
-struct RingView {
-  const Rings* rings;
-  const Texel* texels;
-  double scale;  // The frame's pixel, in units of `Rings::even_radius`.
-  double log2_scale;
-  double turn;    // Added to a pixel's angle, in turns.
-  bool reflect;   // The sum is then negated.
-  double weight;  // Of these colors in the frame.
-};
-
-/// Where a block of pixels lies round the frame's center, row by row. Its texels fit in the cache.
-struct PolarTile {
-  static constexpr int kWidth = 32;
-  static constexpr int kHeight = 16;
-  static constexpr std::size_t kPixels = std::size_t{kWidth} * kHeight;
-
-  std::array<float, kPixels> radius;
-  std::array<float, kPixels> log2_radius;
-  std::array<float, kPixels> turns;
-};
-
-/// Writes the weighted sum of one or two views at each pixel.
-void sample_rings(std::span<const RingView> views, const PolarTile& tile, Color* colors);
 
 }  // namespace hadal

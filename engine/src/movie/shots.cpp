@@ -46,6 +46,12 @@ Field test_field(const Look& look) {
   return field;
 }
 
+/// As when the pixels shrink by this factor.
+void scale_distances(Field& field, double factor) {
+  for (float& part : field.distance_re) part *= static_cast<float>(factor);
+  for (float& part : field.distance_im) part *= static_cast<float>(factor);
+}
+
 struct Trial {
   double octaves;
   std::vector<Color> colors;
@@ -149,6 +155,14 @@ std::vector<Shot> plan_shots(const Timeline& timeline, const Job& job) {
     if (!shot.is_still()) plan_anchors(timeline, shot, job);
   }
   return shots;
+}
+
+void skip_to(std::int64_t frame, std::vector<Shot>& shots) {
+  std::erase_if(shots, [&](const Shot& shot) { return shot.last < frame; });
+  if (shots.empty()) return;
+  std::vector<AnchorPlan>& anchors = shots.front().anchors;
+  const auto later = std::ranges::upper_bound(anchors, frame, {}, &AnchorPlan::frame);
+  if (later != anchors.begin()) anchors.erase(anchors.begin(), later - 1);
 }
 
 }  // namespace hadal

@@ -34,4 +34,7 @@ std::string keyframe_settings(const Scene& scene);
 
 std::vector<Shot> plan_shots(const Timeline& timeline, const Job& job);
 
+/// Drops the shots and anchors that only frames before this one need.
+void skip_to(std::int64_t frame, std::vector<Shot>& shots);
+
 }  // namespace hadal

@@ -32,8 +32,7 @@ StripShape Strips::shape(std::int64_t number) const {
   const double outer_radius =
       height_ / 4.0 * std::exp2(static_cast<double>(std::min<std::int64_t>(deepest_ - number, 64)));
   const double wanted = std::max(kFewestColumns, std::min(full, kTurn * outer_radius / finest_));
-  // A multiple of four keeps every column off the axes.
-  const int columns = 4 * static_cast<int>(std::ceil(wanted / 4));
+  const int columns = StripShape::kColumnStep * static_cast<int>(std::ceil(wanted / StripShape::kColumnStep));
   return {number, columns, static_cast<int>(std::lround(columns * std::numbers::ln2 / kTurn))};
 }
 

@@ -11,6 +11,9 @@
 namespace hadal {
 
 struct StripShape {
+  /// The columns are a multiple of this, which keeps every one off the axes.
+  static constexpr int kColumnStep = 16;
+
   /// The width in the plane of a cell at the inner edge: the unit of offsets and distances.
   [[nodiscard]] WideReal spacing() const;
 

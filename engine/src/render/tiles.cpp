@@ -17,6 +17,7 @@ namespace {
 // Sixteen probes are too few to fill the vector units, so they cost as much as some fifty samples do.
 constexpr int kTileSamples = 256;
 constexpr int kBatchSamples = 4096;
+static_assert(kTileSamples == kPatchAlignment * kPatchAlignment);
 static_assert(kBatchSamples == kRowAlignment * kRowAlignment);
 
 struct Square {

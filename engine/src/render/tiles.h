@@ -28,6 +28,9 @@ struct RowRange {
 /// No batch crosses a multiple of this, so a range that ends at one has the values of a whole render.
 inline constexpr int kRowAlignment = 64;
 
+/// With one sample a pixel, every patch starts at a column that is a multiple of this.
+inline constexpr int kPatchAlignment = 16;
+
 struct TileWork {
   Channels channels{};
   PatchSink sink;

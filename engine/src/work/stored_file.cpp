@@ -38,6 +38,14 @@ void store_with_ending(const std::filesystem::path& file, std::span<const std::b
   output.commit();
 }
 
+template <class Advise>
+void advise_on(const std::filesystem::path& file, const Advise& advise) {
+  const int descriptor = ::open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  advise(descriptor);
+  ::close(descriptor);
+}
+
 }  // namespace
 
 StoredFile::StoredFile(std::filesystem::path file)
@@ -67,6 +75,29 @@ void StoredFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
 
 void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job) {
   store_with_ending(file, bytes, {}, job);
+}
+
+void start_reading([[maybe_unused]] const std::filesystem::path& file) {
+#ifdef __linux__
+  // Linux heeds only the start of a long range.
+  constexpr off_t kPart = off_t{1} << 20;
+  advise_on(file, [](int descriptor) {
+    for (off_t start = 0, size = ::lseek(descriptor, 0, SEEK_END); start < size; start += kPart)
+      ::posix_fadvise(descriptor, start, kPart, POSIX_FADV_WILLNEED);
+  });
+#endif
+}
+
+void start_writing_back([[maybe_unused]] const std::filesystem::path& file) {
+#ifdef __linux__
+  advise_on(file, [](int descriptor) { ::sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE); });
+#endif
+}
+
+void drop_from_cache([[maybe_unused]] const std::filesystem::path& file) {
+#ifdef __linux__
+  advise_on(file, [](int descriptor) { ::posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED); });
+#endif
 }
 
 void store_checked(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job) {

@@ -32,7 +32,12 @@ class StoredFile {
 /// Atomically.
 void store_file(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job);
 
-/// The same, followed by a checksum of the bytes, the file's name and its folder's.
+/// Advice to the system. It can only drop from its cache what it has written to the disk.
+void start_reading(const std::filesystem::path& file);
+void start_writing_back(const std::filesystem::path& file);
+void drop_from_cache(const std::filesystem::path& file);
+
+/// As `store_file`, followed by a checksum of the bytes, the file's name and its folder's.
 void store_checked(const std::filesystem::path& file, std::span<const std::byte> bytes, const Job& job);
 
 /// What `store_checked` was given. Nothing if the file is missing or damaged.

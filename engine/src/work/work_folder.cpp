@@ -24,8 +24,8 @@ constexpr std::string_view kLockName = "hadal.lock";
 
 bool is_ours(const fs::path& entry) {
   const std::string name = entry.filename();
-  return name.size() > 16 &&
-         (name.starts_with("keyframes-") || name.starts_with("still-") || name.starts_with("poster-"));
+  return name.size() > 16 && (name.starts_with("keyframes-") || name.starts_with("still-") ||
+                              name.starts_with("poster-") || name.starts_with("output-"));
 }
 
 void remove_temporaries(const fs::path& folder, const std::string& process) {

@@ -1,0 +1,36 @@
+#include "movie/script.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "movie/dive.h"
+#include "render/memory.h"
+#include "scene/refusal.h"
+
+namespace hadal {
+
+Script::Script(const Scene& scene, const MovieRequest& request, const Job& job)
+    : timeline(scene, request.seconds, request.frame_rate),
+      shots(plan_shots(timeline, job)),
+      assembler(scene.width, scene.height),
+      deepest(std::ranges::max_element(shots, {}, &Shot::deepest)->deepest) {
+  std::uint64_t keyframe_bytes = 0;
+  for (const Shot& shot : shots) {
+    for (const AnchorPlan& anchor : shot.anchors)
+      texels = std::max(texels, anchor.rings.start(anchor.rings.count));
+    if (shot.is_still()) continue;
+    const Dive dive(timeline.frame(shot.first), shot.deepest, job.options().method);
+    keyframe_bytes = std::max(keyframe_bytes, dive.spec(shot.anchors[0].rings.first_strip()).bytes());
+  }
+  const std::string what =
+      fmt::format("a {}x{} movie with {} samples", scene.width, scene.height, scene.samples);
+  if (texels > std::numeric_limits<std::int32_t>::max()) refuse(what + " is too large");
+  bytes = keyframe_bytes + 2 * sizeof(Texel) * static_cast<std::uint64_t>(texels) + assembler.bytes() +
+          3 * Rect{0, 0, scene.width, scene.height}.area() +
+          static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
+  require_memory(bytes, what, job);
+}
+
+}  // namespace hadal

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "movie/assembler.h"
+#include "movie/movie.h"
+#include "movie/shots.h"
+
+namespace hadal {
+
+/// The frames of a movie, how each is made, and the room that this takes.
+struct Script {
+  /// Refuses a movie that needs more memory than the job may use.
+  Script(const Scene& scene, const MovieRequest& request, const Job& job);
+
+  Timeline timeline;
+  std::vector<Shot> shots;
+  Assembler assembler;      // With no frames yet.
+  std::int64_t deepest;     // No frame's zoom is above 2^deepest.
+  std::int64_t texels = 0;  // Of the largest anchor.
+  std::uint64_t bytes = 0;  // Of memory, beside the reference.
+};
+
+}  // namespace hadal

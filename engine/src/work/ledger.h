@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+
+#include "render/job.h"
+
+namespace hadal {
+
+/// The checksums of files that are made one after another, so that a later run can tell how many to keep.
+class Ledger {
+ public:
+  using Naming = std::function<std::filesystem::path(std::int64_t)>;
+
+  /// Reads the files that `file` lists, and forgets all from the first that has changed or gone.
+  Ledger(std::filesystem::path file, Naming name_of, const Job& job);
+
+  /// The files numbered below this are finished.
+  [[nodiscard]] std::int64_t count() const { return count_; }
+
+  /// Notes that the next file is finished.
+  void add();
+
+ private:
+  std::filesystem::path file_;
+  Naming name_of_;
+  std::int64_t count_ = 0;
+};
+
+}  // namespace hadal
