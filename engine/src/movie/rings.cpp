@@ -7,8 +7,10 @@
 namespace hadal {
 namespace {
 
-// A mean over this width, and then linear interpolation, blurs as much as a mean over one pixel does.
-constexpr double kRingWidth = 0.65;
+// A mean over 0.6 pixels, and then linear interpolation, blurs as much as a mean over one pixel does. A
+// little more comes closer to the truth where detail is finer than the samples, which is where frames are
+// worst.
+constexpr double kRingWidth = 0.7;
 
 }  // namespace
 

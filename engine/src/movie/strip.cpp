@@ -28,7 +28,7 @@ double Strips::depth(double octaves, double pixels) const {
 
 StripShape Strips::shape(std::int64_t number) const {
   // The corners of a frame have the fewest samples. At this spacing the whole is as good as a still.
-  const double full = kTurn * corner_ / (3.4 * finest_);
+  const double full = kTurn * corner_ / (3.3 * finest_);
   const double outer_radius =
       height_ / 4.0 * std::exp2(static_cast<double>(std::min<std::int64_t>(deepest_ - number, 64)));
   const double wanted = std::max(kFewestColumns, std::min(full, kTurn * outer_radius / finest_));
