@@ -5,6 +5,7 @@
 #include "color/spaces.h"
 #include "engine/targets.h"
 #include "movie/assembler.h"
+#include "movie/outline.h"
 #include "movie/ring_filter.h"
 #include "support/catch.h"
 
@@ -77,6 +78,40 @@ TEST_CASE("Frames show their anchors scaled, turned and mirrored, however many a
       CHECK((alone.assemble({&frames[i], 1})[0].rgb == images[i].rgb));
     }
   });
+}
+
+TEST_CASE("An outline holds every column that a frame's pixels touch, and about half of its outer ring") {
+  constexpr int kColumns = 1600;
+  Scene frame;
+  frame.width = kFrameWidth;
+  frame.height = kFrameHeight;
+  frame.view.rotate = GENERATE(0.0, 33.0, -400.0);
+  frame.view.reflect = GENERATE(false, true);
+  Outline outline;
+  outline.add(frame, 2);
+  const GridLayout picture(frame.view, 1, 1, 1);
+  std::vector<ColumnRange> seen;
+  int missed = 0;
+  for (int i = 0; i < kFrameWidth * kFrameHeight; ++i) {
+    const std::div_t pixel = std::div(i, kFrameWidth);
+    const Complex place = picture.right() * (2.0 * pixel.rem + 1 - kFrameWidth) +
+                          picture.up() * (2.0 * pixel.quot + 1 - kFrameHeight);
+    outline.find_seen(std::abs(place) * (1 + std::numbers::pi / kColumns), kColumns, seen);
+    for (const double side : {-0.5, 0.5}) {
+      const int column =
+          static_cast<int>((std::arg(place) / (2 * std::numbers::pi) + 1) * kColumns + side) % kColumns;
+      missed += std::ranges::none_of(
+                    seen, [&](ColumnRange part) { return part.first <= column && column < part.end; })
+                    ? 1
+                    : 0;
+    }
+  }
+  CHECK(missed == 0);
+  // Four arcs from asin(75 / 110) to 0 make 48% of a turn.
+  outline.find_seen(110, kColumns, seen);
+  std::size_t columns = 0;
+  for (const ColumnRange part : seen) columns += part.size();
+  CHECK(columns < kColumns * 0.58);
 }
 
 TEST_CASE("A texel is the mean of a row over its angle") {

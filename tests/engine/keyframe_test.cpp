@@ -99,10 +99,13 @@ TEST_CASE("A keyframe keeps every channel and its outliers, and is not whole wit
   REQUIRE(keyframe.is_whole());
   KeyframeRow row;
   for (std::size_t i = 0; i < exact.smooth.size(); ++i) {
-    if (i % 208 == 0) keyframe.read_row(static_cast<int>(i / 208), 1, row);
-    if (!is_kept(row.field, i % 208, exact, i) || row.field.count[i % 208] != exact.count[i] ||
-        row.field.angle[i % 208] != exact.angle[i])
-      FAIL("sample " << i << ": " << row.field.smooth[i % 208] << " for " << exact.smooth[i]);
+    const auto column = static_cast<int>(i % 208);
+    const ColumnRange part = column < 48 ? ColumnRange{0, 48} : ColumnRange{48, 208};
+    if (column == part.first) keyframe.read_part(static_cast<int>(i / 208), part, 1, row);
+    const auto at = static_cast<std::size_t>(column - part.first);
+    if (!is_kept(row.field, at, exact, i) || row.field.count[at] != exact.count[i] ||
+        row.field.angle[at] != exact.angle[i])
+      FAIL("sample " << i << ": " << row.field.smooth[at] << " for " << exact.smooth[i]);
   }
 }
 

@@ -25,8 +25,9 @@ std::span<T> room(std::vector<T>& values, std::size_t size) {
 /// Paints neighboring rings on one thread.
 class RingPainter {
  public:
-  RingPainter(const Rings& rings, const Keyframes& keyframes, const Painter& painter, double finest)
-      : rings_(rings), keyframes_(keyframes), painter_(painter), finest_(finest) {}
+  RingPainter(const Rings& rings, const Outline& outline, const Keyframes& keyframes, const Painter& painter,
+              double finest)
+      : rings_(rings), outline_(outline), keyframes_(keyframes), painter_(painter), finest_(finest) {}
 
   void paint(int ring, Texel* texels) {
     const auto columns = static_cast<std::size_t>(rings_.columns(ring));
@@ -37,7 +38,13 @@ class RingPainter {
     room(packed_, columns);
     if (ring >= rings_.even_rings && keyframe.shape().columns == rings_.strip_columns) {
       const double row = ((outer + inner) / 2 - static_cast<double>(middle)) * rings_.strip_rows;
-      pack_texels(paint_row(keyframe, static_cast<int>(row), rings_.strip_columns), packed_.data());
+      outline_.find_seen(rings_.radius(ring), rings_.strip_columns, seen_);
+      for (const ColumnRange& part : seen_) {
+        keyframe.read_part(static_cast<int>(row), part, spacing_in_pixels(keyframe.shape()), row_);
+        const std::span colors = room(ring_, part.size());
+        painter_.paint(row_.field, colors.data());
+        pack_texels(colors, &packed_[part.first]);
+      }
     } else {
       const std::span colors = room(ring_, columns);
       const auto first = std::llround(std::floor(outer));
@@ -111,6 +118,7 @@ class RingPainter {
   }
 
   const Rings& rings_;
+  const Outline& outline_;
   const Keyframes& keyframes_;
   const Painter& painter_;
   double finest_;
@@ -119,6 +127,7 @@ class RingPainter {
   std::size_t last_size_ = 0;
   KeyframeRow row_;
   Field thinned_;
+  std::vector<ColumnRange> seen_;
   std::vector<Color> colors_;
   std::vector<Color> sums_;
   std::vector<std::array<std::int32_t, 4>> totals_;
@@ -133,10 +142,10 @@ Painter painter_for(const Scene& frame, std::uint64_t limit) {
   return {frame.look, picture.right(), picture.up(), limit, canvas_of(frame)};
 }
 
-void paint_anchor(const Rings& rings, const Keyframes& keyframes, const Painter& painter, double finest,
-                  Texel* texels, const Job& job) {
+void paint_anchor(const Rings& rings, const Outline& outline, const Keyframes& keyframes,
+                  const Painter& painter, double finest, Texel* texels, const Job& job) {
   tbb::enumerable_thread_specific<RingPainter> ring_painters(
-      [&] { return RingPainter(rings, keyframes, painter, finest); });
+      [&] { return RingPainter(rings, outline, keyframes, painter, finest); });
   tbb::parallel_for(tbb::blocked_range<int>(0, rings.count, 16), [&](const tbb::blocked_range<int>& range) {
     RingPainter& ring_painter = ring_painters.local();
     for (int ring = range.begin(); ring < range.end(); ++ring) {

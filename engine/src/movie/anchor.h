@@ -7,6 +7,7 @@
 
 #include "color/painter.h"
 #include "movie/keyframe.h"
+#include "movie/outline.h"
 #include "movie/rings.h"
 #include "movie/texel.h"
 
@@ -17,8 +18,9 @@ using Keyframes = std::map<std::int64_t, Keyframe>;
 
 Painter painter_for(const Scene& frame, std::uint64_t limit);
 
-/// Paints the keyframes into `texels`, which has room for all the rings. Call it inside `Job::run`.
-void paint_anchor(const Rings& rings, const Keyframes& keyframes, const Painter& painter, double finest,
-                  Texel* texels, const Job& job);
+/// Paints the keyframes into `texels`, which has room for all the rings. Those outside the outline may be
+/// left as they are. Call it inside `Job::run`.
+void paint_anchor(const Rings& rings, const Outline& outline, const Keyframes& keyframes,
+                  const Painter& painter, double finest, Texel* texels, const Job& job);
 
 }  // namespace hadal

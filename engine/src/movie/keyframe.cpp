@@ -147,21 +147,27 @@ Keyframe::Keyframe(const std::filesystem::path& file, const KeyframeSpec& spec)
 }
 
 void Keyframe::read_row(int number, double spacing, KeyframeRow& row) const {
-  const auto columns = static_cast<std::size_t>(spec_.shape.columns);
+  read_part(number, {0, spec_.shape.columns}, spacing, row);
+}
+
+void Keyframe::read_part(int number, ColumnRange columns, double spacing, KeyframeRow& row) const {
   const std::uint64_t start = sizeof(Header) + number * row_bytes_;
-  if (row.field.smooth.size() != columns) row.field.reset(columns, spec_.channels);
-  locate_channels(row.field, spec_, 0, [&](auto values, std::uint64_t offset) {
+  if (row.field.smooth.empty()) row.field.reset(1, spec_.channels);
+  for_each_channel([&](auto channel) {
+    if (!(row.field.*channel).empty()) (row.field.*channel).resize(columns.size());
+  });
+  locate_channels(row.field, spec_, columns.first, [&](auto values, std::uint64_t offset) {
     file_.read(start + offset, std::as_writable_bytes(values));
   });
   if (!spec_.channels.distance) return;
-  row.packed.resize(columns / kPack);
-  file_.read(start, std::as_writable_bytes(std::span(row.packed)));
+  row.packed.resize(columns.size() / kPack);
+  file_.read(start + columns.first / kPack * sizeof(PackedSamples),
+             std::as_writable_bytes(std::span(row.packed)));
   unpack_samples(row.packed, static_cast<float>(spacing), row.field);
-  const auto first_in = [&](std::size_t y) {
-    return std::ranges::lower_bound(outliers_, y * columns, {}, &Outlier::place);
-  };
-  for (const Outlier& outlier : std::span(first_in(number), first_in(number + 1)))
-    row.field.smooth[outlier.place % columns] = outlier.smooth;
+  const std::uint64_t first = static_cast<std::uint64_t>(number) * spec_.shape.columns + columns.first;
+  for (auto outlier = std::ranges::lower_bound(outliers_, first, {}, &Outlier::place);
+       outlier != outliers_.end() && outlier->place < first + columns.size(); ++outlier)
+    row.field.smooth[outlier->place - first] = outlier->smooth;
 }
 
 }  // namespace hadal

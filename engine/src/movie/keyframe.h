@@ -36,7 +36,7 @@ Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver
                                   const std::function<void(double)>& on_progress, const Job& job,
                                   Buffer<std::byte> spare = {});
 
-/// One thread's room to read rows.
+/// One thread's room to read the rows of one dive.
 struct KeyframeRow {
   Field field;
   std::vector<PackedSamples> packed;
@@ -54,6 +54,8 @@ class Keyframe {
 
   /// `spacing` is the length of `shape().spacing()` in the unit that the distances are to have.
   void read_row(int number, double spacing, KeyframeRow& row) const;
+  /// The same for some columns only.
+  void read_part(int number, ColumnRange columns, double spacing, KeyframeRow& row) const;
 
  private:
   KeyframeSpec spec_;

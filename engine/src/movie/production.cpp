@@ -106,7 +106,7 @@ class Production {
     supply(dive.innermost(), dive, store);
     const std::uint64_t limit = store.open(dive.innermost()).limit();
     for (std::size_t i = 0; i < shot.anchors.size(); ++i) {
-      const auto& [frame, rings] = shot.anchors[i];
+      const auto& [frame, rings, outline] = shot.anchors[i];
       store.release_outside(rings.first_strip(), rings.last_strip());
       supply(rings, dive, store);
       for (auto number = rings.first_strip(); number <= rings.last_strip(); ++number) store.open(number);
@@ -115,7 +115,7 @@ class Production {
       report_.seconds.keyframes += clock_.lap();
       Buffer<Texel>& texels = texels_[i % 2];
       if (texels.size() == 0) texels = large_buffer<Texel>(static_cast<std::size_t>(script_.texels));
-      paint_anchor(rings, store.opened(), painter_for(script_.timeline.frame(frame), limit),
+      paint_anchor(rings, outline, store.opened(), painter_for(script_.timeline.frame(frame), limit),
                    dive.strips().finest(), texels.data(), job_);
       write_up_to(shot, i, dive.strips());
       report_.seconds.assembly += clock_.lap();

@@ -53,6 +53,7 @@ void scale_distances(Field& field, double factor) {
 }
 
 struct Trial {
+  Scene scene;
   double octaves;
   std::vector<Color> colors;
 };
@@ -83,18 +84,24 @@ void plan_anchors(const Timeline& timeline, Shot& shot, const Job& job) {
   const Strips strips(opening, shot.deepest);
   const Field samples = test_field(opening.look);
   std::vector<Trial> run;
-  double widest_before = HUGE_VAL;  // The least zoom since the anchor before the run's first frame.
-  const auto anchor_run = [&](std::int64_t frame, std::size_t frames_served) {
-    double widest = run[0].octaves;
-    for (std::size_t i = 1; i < frames_served; ++i) widest = std::min(widest, run[i].octaves);
-    const double reach = strips.corner() * std::exp2(run[0].octaves - std::min(widest, widest_before));
-    shot.anchors.push_back({frame, Rings(strips, run[0].octaves, reach)});
-    widest_before = HUGE_VAL;
-    for (std::size_t i = 1; i < frames_served; ++i) widest_before = std::min(widest_before, run[i].octaves);
+  std::vector<Trial> between;  // The last anchor and the next.
+                               // An anchor is seen by the frames between the anchors on either side of it.
+  const auto anchor_run = [&](std::int64_t start) {
+    Outline outline;
+
+    const auto see = [&](const Trial& frame) {
+      outline.add(frame.scene, std::exp2(run[0].octaves - frame.octaves));
+    };
+    std::ranges::for_each(between, see);
+    between.clear();
+    see(run[0]);
+    if (run.size() > 2) between.assign(run.begin() + 1, run.end() - 1);
+    std::ranges::for_each(between, see);
+    shot.anchors.push_back({start, Rings(strips, run[0].octaves, outline.reach()), outline});
   };
   const auto trial = [&](std::int64_t number, std::optional<double> origin) {
     const Scene frame = timeline.frame(number);
-    Trial result{octaves_of(frame.view), {}};
+    Trial result{frame, octaves_of(frame.view), {}};
     Field field = samples;
     scale_distances(field,
                     std::exp2(std::clamp(result.octaves - origin.value_or(result.octaves), -8.0, 8.0)));
@@ -111,7 +118,7 @@ void plan_anchors(const Timeline& timeline, Shot& shot, const Job& job) {
       run.pop_back();
       break;
     }
-    anchor_run(start, run.size() - 1);
+    anchor_run(start);
     if (start == shot.last) return;
   }
 }

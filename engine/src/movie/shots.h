@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "movie/outline.h"
 #include "movie/rings.h"
 #include "movie/timeline.h"
 #include "render/job.h"
@@ -15,6 +16,7 @@ namespace hadal {
 struct AnchorPlan {
   std::int64_t frame;
   Rings rings;
+  Outline outline;
 };
 
 /// Consecutive frames that share a center and a formula, and so their keyframes. A frame that shares them

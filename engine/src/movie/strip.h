@@ -2,6 +2,7 @@
 // 2^-(k+1) of the plane. Its row 0 is the outermost, and its columns run anticlockwise from the real axis.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +21,14 @@ struct StripShape {
   std::int64_t number = 0;
   int columns = 0;
   int rows = 0;
+};
+
+/// Columns `first` to `end` - 1. Both are multiples of `StripShape::kColumnStep`.
+struct ColumnRange {
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(end - first); }
+
+  int first = 0;
+  int end = 0;
 };
 
 /// The strips for the pictures of one size round one center.
