@@ -155,7 +155,7 @@ void Viewer::draw(const Scene& scene, const Job& job, const std::function<void(c
   for (std::size_t i = 0; i < kept_.size(); ++i) finest_kept = kept_[i].empty() ? finest_kept : i;
   for (std::size_t i = 0; i < grids_.size(); ++i) {
     if (i < finest_kept && grids_[i].stride != 2) continue;
-    if (i > 0 && !limit_) limit_ = find_limit(scene, reference_->solver, job, false, shift_).iterations;
+    if (i > 0 && !limit_) limit_ = find_limit(scene, reference_->solver, job, shift_).iterations;
     show(draw_grid(scene, i, job));
   }
 }

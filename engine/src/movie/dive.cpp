@@ -48,25 +48,27 @@ void Dive::prepare(std::uint64_t other_bytes, const Job& job, Archive* archive) 
     solver_.emplace(scene_, method_, other_bytes, job, unused, archive, channels_for(scene_.look));
 }
 
-// A strip keeps its limit for the whole movie, so nothing can pop. Taking the highest limit of the views that
-// show the strip, at whatever size, leaves no false black for a join to reveal.
+// A strip keeps its limit for the whole movie, so nothing can pop. Each leaves too little false black for a
+// join to reveal.
 std::uint64_t Dive::limit_for(std::int64_t number, const Job& job) {
   if (scene_.iterations) return *scene_.iterations;
   const Job silent = job.without_progress();
-  const std::int64_t last = std::min(number + 4, strips_.deepest());
-  std::uint64_t limit = 0;
-  for (std::int64_t octave = last - 6; octave <= last; ++octave) {
-    if (!view_limits_.contains(octave)) {
-      Scene view = scene_;
-      view.view.zoom = zoom_at(static_cast<double>(octave));
-      view.height += view.height % 2;  // Like the strips, the view has no row on the real axis.
-      const AutomaticLimit found = find_limit(view, *solver_, silent, octave < strips_.deepest());
-      view_limits_[octave] = found.iterations;
-      undecided_ = std::max(undecided_, found.undecided);
-    }
-    limit = std::max(limit, view_limits_[octave]);
+  const auto noted = [&](const AutomaticLimit& found) {
+    undecided_ = std::max(undecided_, found.undecided);
+    return found.iterations;
+  };
+  // The deepest view's corners lie in the strip deepest - 3, and the last frame may be an octave wider.
+  const std::int64_t outside = strips_.deepest() - 2 - number;
+  if (outside <= 2 && !deepest_limit_) {
+    Scene view = scene_;
+    view.height += view.height % 2;  // Like the strips, the view has no row on the real axis.
+    deepest_limit_ = noted(find_limit(view, *solver_, silent));
   }
-  return limit;
+  if (outside < -1) return *deepest_limit_;
+  const StripShape preview{number, 272, 30};
+  const std::uint64_t own =
+      noted(find_limit_of(StripLayout(preview), preview.spacing(), scene_, *solver_, silent));
+  return outside <= 2 ? std::max(own, *deepest_limit_) : own;
 }
 
 Buffer<std::byte> Dive::render(std::int64_t number, const std::function<void(double)>& on_progress,

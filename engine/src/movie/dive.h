@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
-#include <map>
+
 #include <optional>
 #include <string>
 
@@ -37,7 +37,7 @@ class Dive {
   Buffer<std::byte> render(std::int64_t number, const std::function<void(double)>& on_progress,
                            const Job& job, Buffer<std::byte> spare = {});
 
-  /// The largest part of any view so far that the automatic limit left undecided.
+  /// The largest part of any strip or view so far that the automatic limit left undecided.
   [[nodiscard]] double undecided() const { return undecided_; }
 
  private:
@@ -49,7 +49,7 @@ class Dive {
   std::string settings_;
   std::uint64_t identity_;
   std::optional<Solver> solver_;
-  std::map<std::int64_t, std::uint64_t> view_limits_;  // By octave.
+  std::optional<std::uint64_t> deepest_limit_;
   double undecided_ = 0;
 };
 

@@ -53,24 +53,14 @@ double tidy(double count) {
   return std::ceil(count / unit) * unit;
 }
 
-}  // namespace
-
-std::uint64_t first_limit(const Scene& scene, const Solver& solver, bool deeper_reference) {
-  // A minibrot too small for the preview to see has the reference's period, and a fringe of many periods.
-  return std::min(std::max<std::uint64_t>(10'000, deeper_reference ? 0 : 1000 * solver.period()) /
-                      (is_folded(scene) ? 5 : 1),
+std::uint64_t least_limit(const Scene& scene, const Solver& solver, std::uint64_t period) {
+  // A minibrot too small for the preview to see has a fringe of many periods.
+  return std::min(std::max<std::uint64_t>(10'000, 1000 * period) / (is_folded(scene) ? 5 : 1),
                   solver.highest_limit());
 }
 
-AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, bool deeper_reference,
-                          Complex shift) {
-  const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
-                                  std::max(scene.width, scene.height) / kPreviewSamples});
-  // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
-  const auto side = [&](int pixels) { return std::max(1, static_cast<int>(pixels / stride) / 2 * 2); };
-  const GridLayout layout(scene.view, stride == 1 ? scene.width : side(scene.width), side(scene.height), 1,
-                          stride, shift);
-  const WideReal spacing = make_plan(scene, Method::automatic).spacing;
+AutomaticLimit search_limit(const Scene& scene, const Solver& solver, const Layout& layout,
+                            const WideReal& spacing, std::uint64_t first, const Job& job) {
   const double samples = layout.width() * layout.height();
   const auto tail = static_cast<std::size_t>(samples * kTail);
 
@@ -78,7 +68,7 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
   // Whole regions can have orbits that neither escape nor settle: chaotic ones under a fold, and those of a
   // Julia set with a parabolic point or a Siegel disc.
   const bool may_stall = is_folded(scene) || scene.formula.julia;
-  const auto lowest = static_cast<double>(first_limit(scene, solver, deeper_reference));
+  const auto lowest = static_cast<double>(first);
   const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e7, 1e6 * period));
   for (double limit = lowest;; limit = std::min(limit * 10, highest)) {
     job.progress("limit", std::log(limit / lowest + 1) / std::log(highest / lowest + 1));
@@ -96,6 +86,28 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
     if (limit == highest)
       return {static_cast<std::uint64_t>(limit), static_cast<double>(seen.undecided) / samples};
   }
+}
+
+}  // namespace
+
+std::uint64_t first_limit(const Scene& scene, const Solver& solver) {
+  return least_limit(scene, solver, solver.period());
+}
+
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, Complex shift) {
+  const double stride = std::max({1.0, std::sqrt(scene.width * (scene.height / kPreviewSamples)),
+                                  std::max(scene.width, scene.height) / kPreviewSamples});
+  // A side of odd length would spend a whole row on the real axis, where nothing is ever decided.
+  const auto side = [&](int pixels) { return std::max(1, static_cast<int>(pixels / stride) / 2 * 2); };
+  const GridLayout layout(scene.view, stride == 1 ? scene.width : side(scene.width), side(scene.height), 1,
+                          stride, shift);
+  return search_limit(scene, solver, layout, make_plan(scene, Method::automatic).spacing,
+                      first_limit(scene, solver), job);
+}
+
+AutomaticLimit find_limit_of(const Layout& layout, const WideReal& spacing, const Scene& scene,
+                             const Solver& solver, const Job& job) {
+  return search_limit(scene, solver, layout, spacing, least_limit(scene, solver, 0), job);
 }
 
 }  // namespace hadal

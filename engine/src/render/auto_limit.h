@@ -13,13 +13,15 @@ struct AutomaticLimit {
 };
 
 /// Finds a limit that leaves no false black, from small previews of the view. `solver` must serve
-/// the scene's center at its zoom. The limit allows for a minibrot of the reference's period, unless the
-/// caller says that the reference is that of a far deeper view.
+/// the scene's center at its zoom. The limit allows for a minibrot of the reference's period.
 /// With a `shift`, the scene's center lies that many pixels from the solver's.
-AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job,
-                          bool deeper_reference = false, Complex shift = {});
+AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, Complex shift = {});
 
-/// The limit that the search starts from.
-std::uint64_t first_limit(const Scene& scene, const Solver& solver, bool deeper_reference = false);
+/// The limit that this search starts from.
+std::uint64_t first_limit(const Scene& scene, const Solver& solver);
+
+/// The same search on some 8000 samples of the caller's, which may lie far outside the scene's view.
+AutomaticLimit find_limit_of(const Layout& layout, const WideReal& spacing, const Scene& scene,
+                             const Solver& solver, const Job& job);
 
 }  // namespace hadal
