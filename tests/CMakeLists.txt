@@ -43,6 +43,7 @@ target_link_libraries(format_tests PRIVATE OpenEXR::OpenEXR)
 target_compile_definitions(engine_tests PRIVATE HADAL_FORMULA_VIEWS="${CMAKE_CURRENT_SOURCE_DIR}/engine/formula-views")
 target_link_libraries(cli_tests PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_tests PRIVATE
+  HADAL_STORED="${CMAKE_CURRENT_SOURCE_DIR}/cli/stored"
   HADAL_PROGRAM="$<TARGET_FILE:hadal>" HADAL_BENCHMARK="${PROJECT_SOURCE_DIR}/tools/benchmark")
 add_dependencies(cli_tests hadal)
 if(TARGET hadal_mpi)
