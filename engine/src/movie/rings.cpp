@@ -7,10 +7,11 @@
 namespace hadal {
 namespace {
 
-// A mean over 0.6 pixels, and then linear interpolation, blurs as much as a mean over one pixel does. A
-// little more comes closer to the truth where detail is finer than the samples, which is where frames are
-// worst.
-constexpr double kRingWidth = 0.7;
+/// In pixels. A mean over 0.6, and then linear interpolation, blurs as much as a mean over one pixel does.
+/// With few samples, the noise that a wider mean removes outweighs its blur.
+double ring_width(const Strips& strips) {
+  return 0.54 + 0.48 * strips.finest();
+}
 
 }  // namespace
 
@@ -19,7 +20,7 @@ Rings::Rings(const Strips& strips, double octaves, double reach)
       strip_columns(strips.full_shape().columns),
       strip_rows(strips.full_shape().rows),
       even_rings(static_cast<int>(std::lround(strip_rows / std::numbers::ln2))) {
-  const double row = std::round((pixel_depth - std::log2(even_rings * kRingWidth)) * strip_rows);
+  const double row = std::round((pixel_depth - std::log2(even_rings * ring_width(strips))) * strip_rows);
   even_radius = std::exp2(pixel_depth - row / strip_rows);
   const double last = reach < even_radius ? reach / even_radius * even_rings
                                           : even_rings + std::log2(reach / even_radius) * strip_rows;
