@@ -209,7 +209,7 @@ TEST_CASE("With --discard, a killed video resumes from its last segment to the s
   REQUIRE(Process(folder, {"ffmpeg", "-f", "lavfi", "-i", "sine=d=0.3", "a.wav"}).finish().status == 0);
   const std::string movie =
       kSmall +
-      "--zoom 1e60 --size 96x54 --seconds 60 --fps 29.97 --discard --audio a.wav --work it's#a?:b -o ";
+      "--zoom 1e60 --size 96x54 --seconds 58.43 --fps 29.97 --discard --audio a.wav --work it's#a?:b -o ";
   kill_after(folder, movie + "a.mp4", ".mp4", 2);
   const json resumed = succeed(folder, movie + "a.mp4");
   const json whole = succeed(folder, movie + "b.mp4");
@@ -219,10 +219,10 @@ TEST_CASE("With --discard, a killed video resumes from its last segment to the s
   CHECK(folder.names() == Names{"a.mp4", "a.wav", "b.mp4"});
 
   const json streams = probe(folder, "a.mp4");
-  CHECK(streams[0]["nb_read_frames"] == "1798");
+  CHECK(streams[0]["nb_read_frames"] == "1751");
   CHECK(streams[0]["avg_frame_rate"] == "2997/100");
   CHECK(streams[0]["color_space"] == "bt709");
-  CHECK(std::abs(std::stod(streams.at(1)["duration"].get<std::string>()) - 60) < 0.05);
+  CHECK(std::abs(std::stod(streams.at(1)["duration"].get<std::string>()) - 58.43) < 0.05);
 }
 
 TEST_CASE("A full disk stops a movie with status 3 and leaves no part of a keyframe") {
@@ -263,6 +263,15 @@ TEST_CASE("Videos have their frames, tags and sound, at odd sizes and with odd n
   }
 }
 
+TEST_CASE("A sound track that is damaged in its middle stops a movie before any iteration", "[slow]") {
+  const ScratchFolder folder;
+  REQUIRE(Process(folder, {"ffmpeg", "-f", "lavfi", "-i", "sine=d=20", "a.mp3"}).finish().status == 0);
+  std::string sound = folder.read("a.mp3");
+  folder.write("a.mp3", sound.replace(sound.size() / 2, 1000, 1000, 'U'));
+  CHECK(run_hadal(folder, kSmall + "--seconds 20 --audio a.mp3 -o zoom.mp4").status == 3);
+  CHECK(folder.names() == Names{"a.mp3"});
+}
+
 TEST_CASE("A missing or dying ffmpeg gives status 3, and keeps the keyframes and the old movie") {
   const ScratchFolder folder;
   folder.write("zoom.mp4", "old");
@@ -291,6 +300,7 @@ TEST_CASE("Bad movie flags are refused before any work") {
       {"-o zoom.mp4 --fps 0", "out of range"},
       {"-o zoom.mp4 --audio song.wav", "cannot read the file song.wav"},
       {"-o zoom.gif --codec libx265", "needs a video format"},
+      {"-o zoom.gif --fps 60", "at most 50 frames a second"},
       {"-o zoom.mp4 --size 20000x10", "at most 16384"},
   }));
   const ScratchFolder folder;

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 #include <random>
+#include <set>
 
 #include "engine/targets.h"
 #include "movie/dive.h"
@@ -146,6 +147,29 @@ TEST_CASE("Keyframes hold the values of direct iteration, on every core") {
              std::abs(field.smooth[column] - truth) <= 0.001 + 0.001 / (std::numbers::ln2 * distance)));
     }
   }
+}
+
+TEST_CASE("Keyframes that color the last point share one automatic limit") {
+  Scene scene = scene_at({"-1.03", "0.36"}, 1.6, 1, 16, 9);
+  scene.iterations.reset();
+  const Job job({});
+  const ScratchFolder folder;
+  const auto count_limits = [&] {
+    Dive dive(scene, 6, Method::automatic);
+    dive.prepare(0, job);
+    std::set<std::uint64_t> limits;
+    for (std::int64_t number = -1; number < 7; ++number) {
+      store_file(folder / "key",
+                 dive.render(
+                     number, [](double) {}, job),
+                 job);
+      limits.insert(Keyframe(folder / "key", dive.spec(number)).limit());
+    }
+    return limits.size();
+  };
+  CHECK(count_limits() > 1);
+  scene.look.interior = "last-point";
+  CHECK(count_limits() == 1);
 }
 
 TEST_CASE("Automatic limits leave no false black on the way to a minibrot, and stay low far from it") {

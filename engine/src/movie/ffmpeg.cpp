@@ -63,10 +63,14 @@ std::string address_of(const fs::path& file) {
   return "file:" + file.string();
 }
 
+Words first_words() {
+  return {"ffmpeg", "-hide_banner", "-nostdin", "-loglevel", "error", "-xerror", "-y"};
+}
+
 Words full_command(const Words& source, const Words& video, const MovieOutput& output, double seconds,
                    const fs::path& target) {
   const VideoFormat& format = *video_format(output.file);
-  Words words = {"ffmpeg", "-hide_banner", "-nostdin", "-loglevel", "error", "-xerror", "-y"};
+  Words words = first_words();
   append(words, source);
   if (!output.audio.empty()) {
     append(words, {"-i", address_of(output.audio), "-map", "0:v", "-map", "1:a:0"});
@@ -75,7 +79,8 @@ Words full_command(const Words& source, const Words& video, const MovieOutput& o
   }
   append(words, video);
   if (format.container == "mp4" || format.container == "mov") append(words, {"-movflags", "+faststart"});
-  append(words, {"-f", std::string(format.container), address_of(target)});
+  // Matroska would otherwise get a random identity.
+  append(words, {"-fflags", "+bitexact", "-f", std::string(format.container), address_of(target)});
   return words;
 }
 
@@ -98,6 +103,14 @@ Words encoding_command(const MovieOutput& output, const Timeline& timeline, std:
   const Words video = format.codec == "gif" ? gif_words(output.quality.value_or(kDefaultQuality), frame_bytes)
                                             : video_words(output, format, scene);
   return full_command(source, video, output, static_cast<double>(frames) / timeline.frame_rate(), target);
+}
+
+Words listening_command(const MovieOutput& output, const Timeline& timeline) {
+  Words words = first_words();
+  append(words, {"-i", address_of(output.audio), "-map", "0:a:0", "-t",
+                 fmt::format("{:.6f}", static_cast<double>(timeline.frames()) / timeline.frame_rate()), "-f",
+                 "null", "-"});
+  return words;
 }
 
 std::string segment_list(std::span<const fs::path> segments, double seconds_each) {

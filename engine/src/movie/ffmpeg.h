@@ -27,6 +27,9 @@ const VideoFormat* video_format(const std::filesystem::path& file);
 std::vector<std::string> encoding_command(const MovieOutput& output, const Timeline& timeline,
                                           std::int64_t frames, const std::filesystem::path& target);
 
+/// Decodes as much of the sound as the movie uses, and writes nothing.
+std::vector<std::string> listening_command(const MovieOutput& output, const Timeline& timeline);
+
 /// The contents of a list of silent videos. All but the last are `seconds_each` long.
 std::string segment_list(std::span<const std::filesystem::path> segments, double seconds_each);
 

@@ -69,9 +69,13 @@ class KeyframeWriter {
  public:
   KeyframeWriter(const KeyframeSpec& spec, Buffer<std::byte> spare)
       : spec_(spec), row_bytes_(row_bytes(spec)), bytes_(std::move(spare)) {
-    if (bytes_.size() == spec.bytes()) return;
-    bytes_ = {};
-    bytes_ = large_buffer<std::byte>(spec.bytes());
+    // Room for the outliers costs nothing until it is written to.
+    const std::uint64_t most = spec.bytes() + spec.bytes() / 4;
+    if (bytes_.capacity() < most) {
+      bytes_ = {};
+      bytes_ = large_buffer<std::byte>(most);
+    }
+    bytes_.resize(spec.bytes());
   }
 
   void add(std::span<const Patch> patches, const Field& field) {
@@ -89,12 +93,17 @@ class KeyframeWriter {
   Buffer<std::byte> finish(std::uint64_t limit) {
     const Header header = header_for(spec_, limit, outliers_.size());
     std::memcpy(bytes_.data(), &header, sizeof(header));
-    if (outliers_.empty()) return std::move(bytes_);
     std::ranges::sort(outliers_, {}, &Outlier::place);
     const auto ending = std::as_bytes(std::span(outliers_));
-    Buffer<std::byte> whole = large_buffer<std::byte>(bytes_.size() + ending.size());
-    std::ranges::copy(ending, std::ranges::copy(bytes_, whole.begin()).out);
-    return whole;
+    const std::size_t start = bytes_.size();
+    if (start + ending.size() > bytes_.capacity()) {
+      Buffer<std::byte> larger = large_buffer<std::byte>(start + ending.size());
+      std::ranges::copy(bytes_, larger.begin());
+      bytes_ = std::move(larger);
+    }
+    bytes_.resize(start + ending.size());
+    std::ranges::copy(ending, bytes_.begin() + start);
+    return std::move(bytes_);
   }
 
  private:

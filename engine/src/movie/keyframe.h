@@ -22,7 +22,7 @@ inline constexpr int kKeyframeVersion = 2;
 
 /// All that decides a keyframe's bytes but its iteration limit.
 struct KeyframeSpec {
-  /// Without the outliers, which are rare.
+  /// Without the outliers, which only iteration can count.
   [[nodiscard]] std::uint64_t bytes() const;
 
   std::uint64_t identity = 0;  // A hash of the settings.
@@ -30,8 +30,8 @@ struct KeyframeSpec {
   Channels channels;
 };
 
-/// Iterates a strip, and gives the contents of its file. Call it inside `Job::run`. If `spare` has the right
-/// size it is used again, which saves the system clearing new pages.
+/// Iterates a strip, and gives the contents of its file. Call it inside `Job::run`. If `spare` is large
+/// enough it is used again, which saves the system clearing new pages.
 Buffer<std::byte> render_keyframe(const KeyframeSpec& spec, const Solver& solver, std::uint64_t limit,
                                   const std::function<void(double)>& on_progress, const Job& job,
                                   Buffer<std::byte> spare = {});

@@ -20,7 +20,7 @@ constexpr int kLongestSide = 16384;
 
 void check_request(const Scene& scene, const MovieRequest& request, Method method) {
   validate(scene);
-  check_output(request.output);
+  check_output(request.output, request.frame_rate);
   if (scene.bit_depth != 8) refuse("a movie has 8 bits for each channel; add --bit-depth 8");
   if (request.discard && request.crew != nullptr)
     refuse("--discard cannot be used with --mpi, which keeps every keyframe");
@@ -75,7 +75,8 @@ MovieReport make_movie(const Scene& scene, const MovieRequest& request, const Re
     }
     report.seconds.plan = clock.lap();
     produce(scene, script, request, *writer, report, job);
-    if (request.discard) std::filesystem::remove_all(notes);
+    std::error_code ignored;
+    std::filesystem::remove_all(notes, ignored);
   });
   return report;
 }

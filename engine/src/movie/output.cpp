@@ -88,24 +88,25 @@ class VideoWriter final : public FrameWriter {
     ChildProcess trial(encoding_command(output_, timeline_, 1, file_.temporary()), job);
     trial.write(std::vector<std::uint8_t>(std::size_t{3} * scene.width * scene.height));
     trial.finish();
+    if (!output_.audio.empty()) ChildProcess(listening_command(output_, timeline_), job).finish();
   }
 
   std::int64_t resume(const fs::path& folder) override {
     // A GIF's palette is chosen from all its frames.
-    if (timeline_.frames() <= kSegmentFrames || video_format(output_.file)->codec == "gif") return 0;
+    if (segments() == 1 || video_format(output_.file)->codec == "gif") return 0;
     if (fs::absolute(folder).string().find_first_of("\r\n") != std::string::npos)
       refuse("ffmpeg cannot join videos from a path with a line break; choose another folder with --work");
     folder_ = folder;
     make_folder(folder);
     ledger_.emplace(
         folder / kLedgerName, [this](std::int64_t number) { return segment_file(number); }, job_);
-    return std::min(ledger_->count() * kSegmentFrames, timeline_.frames());
+    return start_of(ledger_->count());
   }
 
   void write(std::int64_t number, const Image& image) override {
     if (!ffmpeg_) start_encoder();
     ffmpeg_->write(image.rgb);
-    if (ledger_ && ((number + 1) % kSegmentFrames == 0 || number + 1 == timeline_.frames())) {
+    if (ledger_ && number + 1 == start_of(ledger_->count() + 1)) {
       ffmpeg_->finish();
       ffmpeg_.reset();
       segment_->close();
@@ -125,6 +126,15 @@ class VideoWriter final : public FrameWriter {
   // H.264 starts afresh this often anyway.
   static constexpr std::int64_t kSegmentFrames = 250;
 
+  /// A few last frames join the segment before them. By themselves they would upset ffmpeg's timestamps.
+  [[nodiscard]] std::int64_t segments() const {
+    return std::max<std::int64_t>(timeline_.frames() - 10, 0) / kSegmentFrames + 1;
+  }
+
+  [[nodiscard]] std::int64_t start_of(std::int64_t segment) const {
+    return segment < segments() ? segment * kSegmentFrames : timeline_.frames();
+  }
+
   [[nodiscard]] fs::path segment_file(std::int64_t number) const {
     return folder_ / fmt::format("{}{}", number, video_format(output_.file)->extension);
   }
@@ -141,10 +151,10 @@ class VideoWriter final : public FrameWriter {
   }
 
   void start_joining() {
-    std::vector<fs::path> segments;
-    while (std::ssize(segments) < ledger_->count()) segments.push_back(segment_file(std::ssize(segments)));
+    std::vector<fs::path> files;
+    while (std::ssize(files) < segments()) files.push_back(segment_file(std::ssize(files)));
     const fs::path list = folder_ / "segments.txt";
-    write_text_file(list, segment_list(segments, kSegmentFrames / timeline_.frame_rate()));
+    write_text_file(list, segment_list(files, kSegmentFrames / timeline_.frame_rate()));
     ffmpeg_.emplace(joining_command(output_, timeline_, list, file_.temporary()), job_);
   }
 
@@ -160,7 +170,7 @@ class VideoWriter final : public FrameWriter {
 
 }  // namespace
 
-void check_output(const MovieOutput& output) {
+void check_output(const MovieOutput& output, double frame_rate) {
   const VideoFormat* format = video_format(output.file);
   if (format == nullptr) {
     if (lower_case(output.file.extension().string()) != ".png") {
@@ -170,6 +180,9 @@ void check_output(const MovieOutput& output) {
     const Pattern valid(output.file);
     if (output.quality) refuse("PNG frames are lossless, and take no --quality");
   }
+  // Its delays are in hundredths of a second, and players take one hundredth for ten.
+  if (format != nullptr && format->codec == "gif" && frame_rate > 50)
+    refuse("a GIF plays at most 50 frames a second; lower --fps");
   if (format == nullptr || format->audio_codec.empty()) {
     if (!output.codec.empty()) refuse("--codec needs a video format, such as .mp4");
     if (!output.audio.empty()) refuse("--audio needs a video format, such as .mp4");

@@ -38,7 +38,7 @@ class FrameWriter {
 };
 
 /// Refuses an unknown format, and an option that the format cannot use. Writes nothing.
-void check_output(const MovieOutput& output);
+void check_output(const MovieOutput& output, double frame_rate);
 
 /// Whether the format needs one more row or column than this size has.
 bool is_padded(const MovieOutput& output, int width, int height);

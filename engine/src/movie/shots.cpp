@@ -84,7 +84,7 @@ void plan_anchors(const Timeline& timeline, Shot& shot, const Job& job) {
   const Strips strips(opening, shot.deepest);
   const Field samples = test_field(opening.look);
   std::vector<Trial> run;
-  std::vector<Trial> between;  // The last anchor and the next.
+  std::vector<Trial> between;  // The frames between the last anchor and the next.
                                // An anchor is seen by the frames between the anchors on either side of it.
   const auto anchor_run = [&](std::int64_t start) {
     Outline outline;

@@ -12,7 +12,12 @@ class Buffer {
  public:
   Buffer() = default;
   // NOLINTNEXTLINE(*-avoid-c-arrays)
-  explicit Buffer(std::size_t size) : data_(std::make_unique_for_overwrite<T[]>(size)), size_(size) {}
+  explicit Buffer(std::size_t size)
+      : data_(std::make_unique_for_overwrite<T[]>(size)), size_(size), capacity_(size) {}
+
+  /// Within the size that it was made with.
+  void resize(std::size_t size) { size_ = size; }
+  [[nodiscard]] std::size_t capacity() const { return data_ ? capacity_ : 0; }
 
   [[nodiscard]] T* data() const { return data_.get(); }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -23,6 +28,7 @@ class Buffer {
  private:
   std::unique_ptr<T[]> data_;  // NOLINT(*-avoid-c-arrays)
   std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
 };
 
 }  // namespace hadal
