@@ -25,8 +25,7 @@ class HelpFormatter : public CLI::Formatter {
   }
 };
 
-void add_command(CLI::App& program, const Command& command, FlagsByOption& flags) {
-  CLI::App* app = program.add_subcommand(command.name, command.summary)->group("Commands");
+void add_flags(CLI::App* app, const Command& command, FlagsByOption& flags) {
   app->footer("Examples:\n" + command.examples + "\n" + exit_status_help);
   const Flag& operands = command.operands;
   flags[app->add_option(operands.names)->description(operands.help)->expected(0, -1)->allow_extra_args()] =
@@ -96,7 +95,11 @@ ExitStatus run_command_line(const std::vector<Command>& commands, int argc, cons
   program.allow_extras()->require_subcommand(0, 1);
 
   FlagsByOption flags;
-  for (const Command& command : commands) add_command(program, command, flags);
+  for (const Command& command : commands) {
+    CLI::App* app = program.add_subcommand(command.name, command.summary)->group("Commands");
+    // CLI11 compares each flag with every earlier one, which would slow every start.
+    if (std::find(argv + 1, argv + argc, command.name) != argv + argc) add_flags(app, command, flags);
+  }
   program.footer("Examples:\n" + commands.front().examples +
                  "\n'hadal COMMAND --help' lists a command's flags.");
 
