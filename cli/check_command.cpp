@@ -9,6 +9,7 @@
 #include "console.h"
 #include "format/atomic_file.h"
 #include "format/markup.h"
+#include "json_line.h"
 #include "run_flags.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
@@ -56,7 +57,7 @@ void print_json(const std::vector<CaseResult>& results) {
                       {"updated", count_cases(results, Status::updated)},
                       {"failed", count_cases(results, Status::failed)},
                       {"cases", cases}};
-  print_result(facts.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+  print_result(json_line(facts));
 }
 
 CaseResult check_with_progress(const Arguments& arguments, const fs::path& file,

@@ -20,6 +20,10 @@ void print_message(std::string_view text) {
   print_to_stderr("hadal: " + std::string(text) + "\n");
 }
 
+void print_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) print_message("warning: " + warning);
+}
+
 void print_to_stderr(std::string_view text) {
   std::fwrite(text.data(), 1, text.size(), stderr);
 }

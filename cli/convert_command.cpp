@@ -9,6 +9,7 @@
 #include "console.h"
 #include "format/atomic_file.h"
 #include "hadal/formats.h"
+#include "json_line.h"
 #include "run_flags.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
@@ -50,7 +51,7 @@ SceneText format_with_progress(const Arguments& arguments, const Scene& scene, c
 
 ExitStatus run(const Arguments& arguments) {
   LoadedScene loaded = arguments.scene_flags.load();
-  for (const std::string& warning : loaded.warnings) print_message("warning: " + warning);
+  print_warnings(loaded.warnings);
   const std::vector<std::string> outputs =
       arguments.outputs.empty() ? std::vector<std::string>{"-"} : arguments.outputs;
   for (const std::string& file : outputs) {
@@ -62,7 +63,7 @@ ExitStatus run(const Arguments& arguments) {
   std::string printed;
   for (const std::string& file : outputs) {
     const auto [text, warnings] = format_with_progress(arguments, loaded.scene, file);
-    for (const std::string& warning : warnings) print_message("warning: " + warning);
+    print_warnings(warnings);
     loaded.warnings.insert(loaded.warnings.end(), warnings.begin(), warnings.end());
     if (file == "-") {
       printed = text;
@@ -82,7 +83,7 @@ ExitStatus run(const Arguments& arguments) {
                    {"zoom", view.zoom},
                    {"warnings", loaded.warnings}};
     if (!printed.empty()) result["text"] = printed;
-    printed = result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+    printed = json_line(result);
   }
   print_result(printed);
   return ExitStatus::done;

@@ -83,9 +83,8 @@ Command explore_command() {
        [arguments](const std::string&) { arguments->open = false; }},
   };
   arguments->scene_flags.add_to(command);
-  arguments->run_flags.add_to(command);
-  std::erase_if(command.flags,
-                [](const Flag& flag) { return flag.names == "--method" || flag.names == "--progress"; });
+  arguments->run_flags.add_without_method(command);
+  std::erase_if(command.flags, [](const Flag& flag) { return flag.names == "--progress"; });
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

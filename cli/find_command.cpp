@@ -91,8 +91,7 @@ Command find_command() {
        [&request](Text text) { request.max_period = parse_count(text, 1, limits::max_iterations); }},
   };
   arguments->scene_flags.add_to(command);
-  arguments->run_flags.add_to(command);
-  std::erase_if(command.flags, [](const Flag& flag) { return flag.names == "--method"; });
+  arguments->run_flags.add_without_method(command);
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

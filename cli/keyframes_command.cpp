@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "console.h"
+#include "json_line.h"
 #include "movie/exr_keyframes.h"
 #include "run_flags.h"
 #include "scene/refusal.h"
@@ -35,7 +36,7 @@ ExitStatus run(const Arguments& arguments) {
   const Scene scene = arguments.scene_flags.scene();
   const ExrKeyframes keyframes =
       arguments.dry_run ? plan_exr_keyframes(scene) : write_with_progress(arguments, scene);
-  for (const std::string& warning : keyframes.warnings) print_message("warning: " + warning);
+  print_warnings(keyframes.warnings);
   if (arguments.run_flags.json()) {
     using Json = nlohmann::ordered_json;
     Json result = {{"folder", arguments.folder},
@@ -44,7 +45,7 @@ ExitStatus run(const Arguments& arguments) {
                    {"height", keyframes.height},
                    {"warnings", keyframes.warnings}};
     if (!arguments.dry_run) result["iterations"] = keyframes.iterations;
-    print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+    print_result(json_line(result));
   } else if (arguments.dry_run || !arguments.run_flags.quiet()) {
     print_result(fmt::format("{} keyframes of {}x{}, from {} to {}\n", keyframes.names.size(),
                              keyframes.width, keyframes.height, keyframes.names.front(),

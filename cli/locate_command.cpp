@@ -109,8 +109,7 @@ Command locate_command() {
        [arguments](const std::string& text) { arguments->factor = parse_magnification(text); }},
   };
   arguments->scene_flags.add_to(command);
-  arguments->run_flags.add_to(command);
-  std::erase_if(command.flags, [](const Flag& flag) { return flag.names == "--method"; });
+  arguments->run_flags.add_without_method(command);
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "flag_name.h"
-#include "format/presets.h"
+#include "hadal/scene.h"
 #include "run_flags.h"
 
 namespace hadal::cli {
@@ -52,7 +52,7 @@ std::string man_section(const Command& command, std::map<std::string, std::strin
 std::string choices_of(const Flag& flag) {
   std::vector<std::string_view> names;
   if (flag.names == "--preset") {
-    for (const Preset& preset : presets()) names.push_back(preset.name);
+    names = preset_names();
   } else if (flag.names == "--method") {
     for (const Method method : {Method::automatic, Method::plain_double, Method::perturbation, Method::exact})
       names.push_back(method_name(method));

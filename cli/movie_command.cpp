@@ -7,6 +7,7 @@
 
 #include "cluster.h"
 #include "console.h"
+#include "json_line.h"
 #include "movie/crew_work.h"
 #include "movie/movie.h"
 #include "run_flags.h"
@@ -53,10 +54,6 @@ std::string describe(const MoviePlan& plan, const MovieRequest& request) {
   return text;
 }
 
-void print_warnings(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) print_message("warning: " + warning);
-}
-
 void print_json(const MovieRequest& request, const Scene& scene, const MoviePlan& plan, const Json& more) {
   Json result = {{"file", request.output.file.string()},
                  {"work", plan.work.string()},
@@ -74,7 +71,7 @@ void print_json(const MovieRequest& request, const Scene& scene, const MoviePlan
                  {"free_bytes", plan.free_bytes},
                  {"warnings", plan.warnings}};
   result.update(more);
-  print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+  print_result(json_line(result));
 }
 
 void print_report(const Arguments& arguments, const Scene& scene, const MovieReport& report) {

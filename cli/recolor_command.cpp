@@ -9,6 +9,7 @@
 
 #include "console.h"
 #include "format/outputs.h"
+#include "json_line.h"
 #include "run_flags.h"
 #include "scene/refusal.h"
 #include "scene_flags.h"
@@ -39,7 +40,7 @@ ExitStatus run(const Arguments& arguments) {
   const Scene stored = load_field_scene(*arguments.field);
   const RenderReport report = recolor_with_progress(arguments, arguments.scene_flags.scene(stored));
 
-  for (const std::string& warning : report.warnings) print_message("warning: " + warning);
+  print_warnings(report.warnings);
   const std::vector<std::string> names(arguments.outputs.begin(), arguments.outputs.end());
   const double total = report.seconds.pixels + report.seconds.write;
   if (arguments.run_flags.json()) {
@@ -51,7 +52,7 @@ ExitStatus run(const Arguments& arguments) {
         {"samples", stored.samples},
         {"seconds", {{"pixels", report.seconds.pixels}, {"write", report.seconds.write}, {"total", total}}},
         {"warnings", report.warnings}};
-    print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+    print_result(json_line(result));
   } else if (!arguments.run_flags.quiet()) {
     print_result(
         fmt::format("{}: {}x{} in {:.2f} s\n", fmt::join(names, ", "), stored.width, stored.height, total));
@@ -83,8 +84,7 @@ Command recolor_command() {
                           arguments->field = file;
                         }
                       }};
-  arguments->run_flags.add_to(command);
-  std::erase_if(command.flags, [](const Flag& flag) { return flag.names == "--method"; });
+  arguments->run_flags.add_without_method(command);
   command.run = [arguments] { return run(*arguments); };
   return command;
 }

@@ -9,6 +9,7 @@
 #include "cluster.h"
 #include "console.h"
 #include "format/outputs.h"
+#include "json_line.h"
 #include "poster/poster.h"
 #include "render/plan.h"
 #include "run_flags.h"
@@ -44,8 +45,7 @@ void print_json(const Arguments& arguments, const Scene& scene, const Json& fact
                  {"zoom", scene.view.zoom},           {"width", scene.width}, {"height", scene.height},
                  {"samples", scene.samples}};
   result.update(facts);
-  // A file's name need not be UTF-8.
-  print_result(result.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+  print_result(json_line(result));
 }
 
 void print_plan(const Arguments& arguments, const Scene& scene) {
@@ -75,7 +75,7 @@ void print_plan(const Arguments& arguments, const Scene& scene) {
 
 void print_report(const Arguments& arguments, const Scene& scene, const PosterReport& poster) {
   const RenderReport& report = poster.render;
-  for (const std::string& warning : report.warnings) print_message("warning: " + warning);
+  print_warnings(report.warnings);
   const RenderReport::Seconds& seconds = report.seconds;
   const double total = seconds.reference + seconds.stages + seconds.limit + seconds.pixels + seconds.write;
   if (arguments.run_flags.json()) {

@@ -26,12 +26,16 @@ std::string_view method_name(Method method) {
 }
 
 void RunFlags::add_to(Command& command) {
+  command.flags.push_back({"--method", "NAME", "auto, double, perturbation or exact [auto]", "Work",
+                           [this](const std::string& text) { options_.method = parse_method(text); }});
+  add_without_method(command);
+}
+
+void RunFlags::add_without_method(Command& command) {
   using Text = const std::string&;
   command.flags.insert(
       command.flags.end(),
       {
-          {"--method", "NAME", "auto, double, perturbation or exact [auto]", "Work",
-           [this](Text text) { options_.method = parse_method(text); }},
           {"--threads", "N", "Threads to use [one for each core]", "Work",
            [this](Text text) {
              options_.threads = static_cast<int>(parse_count(text, 1, limits::max_threads));

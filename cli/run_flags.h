@@ -13,6 +13,8 @@ class RunFlags {
  public:
   /// The command keeps a pointer to this object.
   void add_to(Command& command);
+  /// The same, for a command whose method is not the user's to choose.
+  void add_without_method(Command& command);
 
   /// Options that stop at Ctrl-C, and draw on `bar` if progress is to be shown.
   [[nodiscard]] RenderOptions options(ProgressBar& bar) const;

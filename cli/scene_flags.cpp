@@ -82,7 +82,7 @@ LoadedScene SceneFlags::read_standard_input(const Scene& base) const {
 
 Scene SceneFlags::scene(Scene scene) const {
   LoadedScene loaded = load(std::move(scene));
-  for (const std::string& warning : loaded.warnings) print_message("warning: " + warning);
+  print_warnings(loaded.warnings);
   return std::move(loaded.scene);
 }
 

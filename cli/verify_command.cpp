@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "console.h"
+#include "json_line.h"
 #include "run_flags.h"
 #include "scene/limits.h"
 #include "scene/parse.h"
@@ -93,7 +94,7 @@ void print_json(const Arguments& arguments, const Verification& result) {
                 {"seconds", result.seconds},
                 {"warnings", result.render.warnings}};
   if (!arguments.options.chosen.empty()) facts["pixels"] = list(result.checked);
-  print_result(facts.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+  print_result(json_line(facts));
 }
 
 void print_pixel(const Arguments& arguments, const CheckedPixel& checked) {
@@ -136,7 +137,7 @@ Verification verify_with_progress(const Arguments& arguments) {
 
 ExitStatus run(const Arguments& arguments) {
   const Verification result = verify_with_progress(arguments);
-  for (const std::string& warning : result.render.warnings) print_message("warning: " + warning);
+  print_warnings(result.render.warnings);
   if (result.unfinished > 0) {
     print_message(fmt::format("warning: time ran out with {} pixels unchecked; --budget allows more",
                               result.unfinished));

@@ -5,6 +5,8 @@
 #include <mutex>
 #include <nlohmann/json.hpp>
 
+#include "json_line.h"
+
 namespace hadal::cli {
 
 using namespace std::chrono_literals;
@@ -14,7 +16,7 @@ void stream_reply(const Work& work, const RenderOptions& options, const http::Co
   std::mutex writing;
   const Send send = [&](Json message, std::string_view bytes) {
     if (!bytes.empty()) message["bytes"] = bytes.size();
-    const std::string line = message.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+    const std::string line = json_line(message);
     const std::scoped_lock lock(writing);
     if (!connection.write(line) || (!bytes.empty() && !connection.write(bytes))) cancel = true;
   };

@@ -13,6 +13,7 @@
 #include "number/big_float.h"
 #include "render/layout.h"
 #include "render/plan.h"
+#include "scene/parse.h"
 #include "scene/refusal.h"
 #include "scene/settings.h"
 
@@ -21,10 +22,6 @@ namespace {
 
 // Room for the whole part of any coordinate, and for rounding.
 constexpr std::int64_t kSpareBits = 96;
-
-std::int64_t fraction_bits(const WideReal& unit) {
-  return std::max<std::int64_t>(-unit.exponent(), 0);
-}
 
 std::string moved(const std::string& coordinate, const WideReal& offset, std::int64_t bits) {
   if (offset.mantissa() == 0) return coordinate;
@@ -67,27 +64,18 @@ std::string short_text(const WideReal& value, int digits) {
 }
 
 WideReal parse_magnification(std::string_view text) {
-  Scene scene;
-  find_setting("view.zoom").read(scene, text);
-  return parse_wide(scene.view.zoom);
-}
-
-WideReal wide_exp2(double exponent) {
-  const double whole = std::floor(exponent);
-  return WideReal(std::exp2(exponent - whole), static_cast<std::int64_t>(whole));
+  return parse_wide(parse_zoom(text));
 }
 
 Frame::Frame(const Scene& scene)
-    : view_(scene.view),
-      spacing_(make_plan(scene, Method::automatic).spacing),
-      corner_(0.5 * scene.width, 0.5 * scene.height) {
+    : view_(scene.view), spacing_(pixel_spacing(scene)), corner_(0.5 * scene.width, 0.5 * scene.height) {
   const GridLayout layout(view_, scene.width, scene.height, 1);
   right_ = layout.right();
   up_ = layout.up();
 }
 
 WideReal Frame::finest() const {
-  return spacing_ * WideReal(std::min(view_.stretch, 1 / view_.stretch));
+  return finest_spacing(view_, spacing_);
 }
 
 WideReal Frame::inner_radius() const {

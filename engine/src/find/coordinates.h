@@ -22,9 +22,6 @@ std::string short_text(const WideReal& value, int digits);
 /// Refuses what is not a valid zoom.
 WideReal parse_magnification(std::string_view text);
 
-/// 2^exponent
-WideReal wide_exp2(double exponent);
-
 /// Where a scene's picture lies in the plane. The scene must be valid.
 class Frame {
  public:

@@ -119,7 +119,7 @@ struct NewtonStep {
 };
 
 std::int64_t pixel_bits(const Frame& frame) {
-  return std::max<std::int64_t>(-frame.finest().exponent(), 0);
+  return fraction_bits(frame.finest());
 }
 
 /// Empty if the orbit escapes, or has no slope.
@@ -164,7 +164,7 @@ std::uint64_t report_interval(std::int64_t bits) {
 
 std::optional<Minibrot> find_nucleus(const Frame& frame, Complex guess, std::uint64_t period, int power,
                                      const Job& job) {
-  const std::int64_t view_bits = std::max<std::int64_t>(-frame.inner_radius().exponent(), 0);
+  const std::int64_t view_bits = fraction_bits(frame.inner_radius());
   const std::int64_t least_bits = pixel_bits(frame) + kGuardBits;
   std::int64_t bits = least_bits;
   Point c(frame.point(guess), bits);

@@ -22,7 +22,7 @@ PeriodScan::PeriodScan(const Frame& frame, int power, int side)
     : frame_(frame),
       power_(power),
       side_(side),
-      bits_(std::max<std::int64_t>(-frame.finest().exponent(), 0) + 64),
+      bits_(fraction_bits(frame.finest()) + 64),
       radius_(std::max(magnitude(frame.offset(frame.corner())),
                        magnitude(frame.offset(std::conj(frame.corner()))))),
       next_point_(critical_orbit(frame.center(), power, bits_)),

@@ -76,7 +76,7 @@ void Viewer::begin_view(const Scene& scene, const Job& job) {
   if (!shift) {
     reference_.reset();
     Scene finer = scene;
-    if (!plain_suffices(scene, Frame(scene).spacing())) {
+    if (!plain_suffices(scene, pixel_spacing(scene))) {
       finer.width *= kZoomRange;
       finer.height *= kZoomRange;
     }
@@ -108,7 +108,7 @@ Glimpse Viewer::draw_grid(const Scene& scene, std::size_t number, const Job& job
                             std::vector<std::uint8_t>(3 * Rect{0, 0, grid.width, grid.height}.area())},
                   .stride = stride,
                   .is_final = number + 1 == grids_.size(),
-                  .limit = limit_.value_or(first_limit(scene, reference_->solver)),
+                  .limit = limit_.value_or(first_limit(reference_->solver)),
                   .reused_reference = reused_reference_,
                   .recolored = !kept.empty()};
   const Painter painter(scene.look, layout.right() / double(stride), layout.up() / double(stride),
@@ -137,8 +137,7 @@ Glimpse Viewer::draw_grid(const Scene& scene, std::size_t number, const Job& job
   const double before = samples > 1 ? 4.0 / 3 : share / 3;
   const double whole = 4.0 / 3 + (scene.samples > 1 ? scene.samples : 0);
   const auto on_progress = [&](double done) { job.progress("pixels", (before + done * share) / whole); };
-  reference_->solver.render(layout, Frame(scene).spacing(), glimpse.limit, {channels_, sink, on_progress},
-                            job);
+  reference_->solver.render(layout, pixel_spacing(scene), glimpse.limit, {channels_, sink, on_progress}, job);
   kept = std::move(pieces);
   return glimpse;
 }

@@ -16,17 +16,36 @@
 HWY_BEFORE_NAMESPACE();
 namespace hadal::HWY_NAMESPACE {
 
+/// The formula itself, with no reference.
+template <class R>
+class PlainStep {
+ public:
+  explicit PlainStep(const GeneralCourse& course)
+      : step_(course.reference->tracks.shape),
+        offsets_(course, course.spacing),
+        radius_squared_(course.escape_radius * course.escape_radius) {
+    step_.load({}, course.reference->tracks.plain_terms.begin());
+  }
+
+  HWY_INLINE Pair<R> operator()(const Pair<R>& z, Slot slot) const { return step_(z, offsets_(slot)); }
+
+  [[nodiscard]] HWY_INLINE Mask is_within_radius(const Pair<R>& z) const {
+    return squared_norm(narrowed(z)) <= splat(radius_squared_);
+  }
+
+ private:
+  GeneralStep<R> step_;
+  Offsets<R> offsets_;
+  double radius_squared_;
+};
+
 /// Iterates `space.plain` until each sample is inside, or moves it to `space.leaving` one step before it runs
 /// away.
 template <class R>
 void run_general_plain(const GeneralCourse& course, const Watch& watch, Workspace& space) {
   using S = State<R>;
-  const Tracks& tracks = course.reference->tracks;
-  GeneralStep<R> step(tracks.shape);
-  step.load({}, tracks.plain_terms.begin());
-  const Offsets<R> offsets(course, course.spacing);
-  const Real radius_squared = splat(course.escape_radius * course.escape_radius);
-  const Pair<Broad> to_critical = constant<Broad>(WideComplex(-tracks.critical_point));
+  const PlainStep<R> step(course);
+  const Pair<Broad> to_critical = constant<Broad>(WideComplex(-course.reference->tracks.critical_point));
   Swarm& swarm = space.plain;
   for (std::uint64_t age = 0; swarm.size > 0; ++age) {
     if (age % 64 == 0) course.poll();
@@ -37,9 +56,8 @@ void run_general_plain(const GeneralCourse& course, const Watch& watch, Workspac
       const Slot slot(swarm, i);
       const Pair<R> z = S::get(slot);
       const Real n = slot.real(Swarm::kRebased) + steps_done;
-      const Pair<R> next = step(z, offsets(slot));
-      const Mask bounded = hn::And(squared_norm(narrowed(z)) <= radius_squared,
-                                   squared_norm(narrowed(next)) <= radius_squared);
+      const Pair<R> next = step(z, slot);
+      const Mask bounded = hn::And(step.is_within_radius(z), step.is_within_radius(next));
       if (watch.is_on()) {
         const Pair<Broad> point = broadened(value_of(z));
         watch.see(swarm, slot, n, point, point + to_critical);
@@ -83,11 +101,7 @@ void record_general(const GeneralCourse& course, Slot slot, const Pair<R>& z, Fi
 template <class R>
 void finish_general(const GeneralCourse& course, Swarm& swarm, Field& field) {
   using S = State<R>;
-  const Tracks& tracks = course.reference->tracks;
-  GeneralStep<R> step(tracks.shape);
-  step.load({}, tracks.plain_terms.begin());
-  const Offsets<R> offsets(course, course.spacing);
-  const Real radius_squared = splat(course.escape_radius * course.escape_radius);
+  const PlainStep<R> step(course);
   pad(swarm);
   for (std::size_t i = 0; i < swarm.size; i += kLanes) {
     const Slot slot(swarm, i);
@@ -95,10 +109,10 @@ void finish_general(const GeneralCourse& course, Swarm& swarm, Field& field) {
     Mask going = slot.living();
     for (;; course.poll()) {
       const Real n = slot.real(Swarm::kRebased);
-      going = hn::And(going, hn::And(squared_norm(narrowed(z)) <= radius_squared,
-                                     n <= splat(static_cast<double>(course.limit))));
+      going =
+          hn::And(going, hn::And(step.is_within_radius(z), n <= splat(static_cast<double>(course.limit))));
       if (!any(going)) break;
-      const Pair<R> next = step(z, offsets(slot));
+      const Pair<R> next = step(z, slot);
       z = {choose(going, next.re, z.re), choose(going, next.im, z.im)};
       slot.set(Swarm::kRebased, hn::IfThenElse(going, n + splat(1), n));
     }

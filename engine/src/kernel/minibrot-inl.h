@@ -22,7 +22,7 @@ class Minibrot {
         queue_(queue),
         period_(course.reference->stages.back().steps.front()),
         dc_unit_(C::kWide ? course.spacing.exponent() : 0),
-        pixel_(period_.b * WideComplex(course.spacing.mantissa(), course.spacing.exponent())),
+        pixel_(period_.b * as_complex(course.spacing)),
         c_at_center_((period_.a * course.reference->orbit.waypoints.back().z()).narrow()),
         c_per_dc_((period_.a * period_.b).in_units(-dc_unit_)) {}
 

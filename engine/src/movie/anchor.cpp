@@ -137,11 +137,6 @@ class RingPainter {
 
 }  // namespace
 
-Painter painter_for(const Scene& frame, std::uint64_t limit) {
-  const GridLayout picture(frame.view, 1, 1, 1);
-  return {frame.look, picture.right(), picture.up(), limit, canvas_of(frame)};
-}
-
 void paint_anchor(const Rings& rings, const Outline& outline, const Keyframes& keyframes,
                   const Painter& painter, double finest, Texel* texels, const Job& job) {
   tbb::enumerable_thread_specific<RingPainter> ring_painters(

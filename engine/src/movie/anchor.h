@@ -16,8 +16,6 @@ namespace hadal {
 /// By the number of their strips.
 using Keyframes = std::map<std::int64_t, Keyframe>;
 
-Painter painter_for(const Scene& frame, std::uint64_t limit);
-
 /// Paints the keyframes into `texels`, which has room for all the rings. Those outside the outline may be
 /// left as they are. Call it inside `Job::run`.
 void paint_anchor(const Rings& rings, const Outline& outline, const Keyframes& keyframes,

@@ -49,11 +49,6 @@ std::string step_towards(const std::string& from, const std::string& to, const W
   return fmt::format("{}e{}", digits.insert(digits.starts_with('-') ? 1 : 0, "0."), exponent);
 }
 
-WideReal wide_exp(double x) {
-  const double octaves = x / std::numbers::ln2;
-  return WideReal(std::exp2(octaves - std::floor(octaves)), std::llround(std::floor(octaves)));
-}
-
 double log_cosh(double x) {
   return std::abs(x) + std::log1p(std::exp(-2 * std::abs(x))) - std::numbers::ln2;
 }
@@ -66,7 +61,7 @@ double wide_asinh(const WideReal& x) {
 
 /// sinh(x) / cosh(y), for x >= 0.
 WideReal sinh_over_cosh(double x, double y) {
-  return WideReal(-std::expm1(-2 * x) / 2) * wide_exp(x - log_cosh(y));
+  return WideReal(-std::expm1(-2 * x) / 2) * wide_exp2((x - log_cosh(y)) / std::numbers::ln2);
 }
 
 // The shortest path when lengths are measured in screens: a half circle over the line between the centers,

@@ -58,10 +58,11 @@ std::uint64_t Dive::limit_for(std::int64_t number, const Job& job) {
     return found.iterations;
   };
   // The deepest view's corners lie in the strip deepest - 3, and the last frame may be an octave wider.
-  const std::int64_t outside = strips_.deepest() - 2 - number;
+  const bool ends_the_zoom = number >= strips_.deepest() - 4;
   // The last point of an orbit moves with the limit, so two limits would meet in a seam.
-  const bool shares_limit = outside < -1 || spec(number).channels.interior == Channels::Interior::last_point;
-  if ((shares_limit || outside <= 2) && !deepest_limit_) {
+  const bool shares_limit =
+      number >= strips_.deepest() || spec(number).channels.interior == Channels::Interior::last_point;
+  if ((shares_limit || ends_the_zoom) && !deepest_limit_) {
     Scene view = scene_;
     view.height += view.height % 2;  // Like the strips, the view has no row on the real axis.
     deepest_limit_ = noted(find_limit(view, *solver_, silent));
@@ -70,7 +71,7 @@ std::uint64_t Dive::limit_for(std::int64_t number, const Job& job) {
   const StripShape preview{number, 272, 30};
   const std::uint64_t own =
       noted(find_limit_of(StripLayout(preview), preview.spacing(), scene_, *solver_, silent));
-  return outside <= 2 ? std::max(own, *deepest_limit_) : own;
+  return ends_the_zoom ? std::max(own, *deepest_limit_) : own;
 }
 
 Buffer<std::byte> Dive::render(std::int64_t number, const std::function<void(double)>& on_progress,

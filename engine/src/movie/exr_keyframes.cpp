@@ -118,8 +118,7 @@ void write_all(const Scene& scene, const fs::path& folder, ExrKeyframes& keyfram
   keyframes.iterations = still.report.iterations = choose_limit(scene, strip, solver, job);
   make_room(strip, kRequest, still);
   const TurnedStrip layout(scene.view, strip.width, strip.height);
-  const GridLayout picture(scene.view, 1, 1, 1);
-  const Painter painter(scene.look, picture.right(), picture.up(), keyframes.iterations, canvas_of(scene));
+  const Painter painter = painter_for(scene, keyframes.iterations);
   const PatchSink sink = both_sinks(picture_sink(painter, 1, still.image, still.light.data()),
                                     field_sink(still.samples, strip.width, strip.height, 1));
   const auto count = static_cast<double>(keyframes.names.size());

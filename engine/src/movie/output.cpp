@@ -22,8 +22,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view kLedgerName = "ledger";
-
 /// A file name with %d or %05d in it.
 struct Pattern {
   explicit Pattern(const fs::path& file) : folder(file.parent_path()) {
@@ -57,9 +55,8 @@ class PngWriter final : public FrameWriter {
   }
 
   std::int64_t resume(const fs::path& folder) override {
-    make_folder(folder);
     ledger_.emplace(
-        folder / kLedgerName, [this](std::int64_t number) { return pattern_.file(number); }, job_);
+        folder, [this](std::int64_t number) { return pattern_.file(number); }, job_);
     return std::min(ledger_->count(), timeline_.frames());
   }
 
@@ -97,9 +94,8 @@ class VideoWriter final : public FrameWriter {
     if (fs::absolute(folder).string().find_first_of("\r\n") != std::string::npos)
       refuse("ffmpeg cannot join videos from a path with a line break; choose another folder with --work");
     folder_ = folder;
-    make_folder(folder);
     ledger_.emplace(
-        folder / kLedgerName, [this](std::int64_t number) { return segment_file(number); }, job_);
+        folder, [this](std::int64_t number) { return segment_file(number); }, job_);
     return start_of(ledger_->count());
   }
 

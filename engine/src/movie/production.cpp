@@ -6,10 +6,12 @@
 #include <array>
 #include <cmath>
 
+#include "movie/assembler.h"
 #include "movie/camera.h"
 #include "movie/crew_work.h"
 #include "movie/large_buffer.h"
 #include "movie/store.h"
+#include "render/sinks.h"
 #include "render/still.h"
 #include "render/stopwatch.h"
 
@@ -18,9 +20,15 @@ namespace {
 
 class Production {
  public:
-  Production(const Script& script, const MovieRequest& request, FrameWriter& writer, MovieReport& report,
-             const Job& job)
-      : script_(script), request_(request), writer_(writer), report_(report), job_(job) {}
+  Production(const Scene& scene, const Script& script, const MovieRequest& request, FrameWriter& writer,
+             MovieReport& report, const Job& job)
+      : script_(script),
+        request_(request),
+        writer_(writer),
+        report_(report),
+        job_(job),
+        assembler_(scene.width, scene.height),
+        frame_bytes_(3.0 * scene.width * scene.height) {}
 
   void run(const Scene& scene) {
     if (request_.crew != nullptr) {
@@ -164,9 +172,9 @@ class Production {
   const Job& job_;
   Stopwatch clock_;
   std::array<Buffer<Texel>, 2> texels_;  // Of the last two anchors.
-  Assembler assembler_ = script_.assembler;
+  Assembler assembler_;
+  double frame_bytes_;
   std::int64_t frames_written_ = report_.plan.frames_kept;
-  double frame_bytes_ = 3.0 * script_.timeline.frame(0).width * script_.timeline.frame(0).height;
   double keyframe_bytes_ = static_cast<double>(report_.plan.keyframe_bytes);  // To render here.
   double bytes_rendered_ = 0;
   double undecided_ = 0;
@@ -176,7 +184,7 @@ class Production {
 
 void produce(const Scene& scene, const Script& script, const MovieRequest& request, FrameWriter& writer,
              MovieReport& report, const Job& job) {
-  Production(script, request, writer, report, job).run(scene);
+  Production(scene, script, request, writer, report, job).run(scene);
 }
 
 }  // namespace hadal

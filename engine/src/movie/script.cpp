@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "movie/assembler.h"
 #include "movie/dive.h"
 #include "render/memory.h"
 #include "scene/refusal.h"
@@ -14,7 +15,6 @@ namespace hadal {
 Script::Script(const Scene& scene, const MovieRequest& request, const Job& job)
     : timeline(scene, request.seconds, request.frame_rate),
       shots(plan_shots(timeline, job)),
-      assembler(scene.width, scene.height),
       deepest(std::ranges::max_element(shots, {}, &Shot::deepest)->deepest) {
   std::uint64_t keyframe_bytes = 0;
   for (const Shot& shot : shots) {
@@ -27,8 +27,8 @@ Script::Script(const Scene& scene, const MovieRequest& request, const Job& job)
   const std::string what =
       fmt::format("a {}x{} movie with {} samples", scene.width, scene.height, scene.samples);
   if (texels > std::numeric_limits<std::int32_t>::max()) refuse(what + " is too large");
-  bytes = keyframe_bytes + 2 * sizeof(Texel) * static_cast<std::uint64_t>(texels) + assembler.bytes() +
-          3 * Rect{0, 0, scene.width, scene.height}.area() +
+  bytes = keyframe_bytes + 2 * sizeof(Texel) * static_cast<std::uint64_t>(texels) +
+          Assembler(scene.width, scene.height).bytes() + 3 * Rect{0, 0, scene.width, scene.height}.area() +
           static_cast<std::uint64_t>(job.threads()) * kBytesPerThread;
   require_memory(bytes, what, job);
 }

@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "movie/assembler.h"
 #include "movie/movie.h"
 #include "movie/shots.h"
 
@@ -16,7 +15,6 @@ struct Script {
 
   Timeline timeline;
   std::vector<Shot> shots;
-  Assembler assembler;      // With no frames yet.
   std::int64_t deepest;     // No frame's zoom is above 2^deepest.
   std::int64_t texels = 0;  // Of the largest anchor.
   std::uint64_t bytes = 0;  // Of memory, beside the reference.

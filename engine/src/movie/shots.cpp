@@ -8,8 +8,8 @@
 #include <numbers>
 #include <utility>
 
-#include "movie/anchor.h"
 #include "movie/camera.h"
+#include "render/sinks.h"
 #include "scene/refusal.h"
 #include "scene/validate.h"
 
@@ -85,7 +85,8 @@ void plan_anchors(const Timeline& timeline, Shot& shot, const Job& job) {
   const Field samples = test_field(opening.look);
   std::vector<Trial> run;
   std::vector<Trial> between;  // The frames between the last anchor and the next.
-                               // An anchor is seen by the frames between the anchors on either side of it.
+
+  // An anchor is seen by the frames between the anchors on either side of it.
   const auto anchor_run = [&](std::int64_t start) {
     Outline outline;
 

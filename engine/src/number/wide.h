@@ -121,6 +121,20 @@ inline WideReal raised(const WideReal& x, int power) {
   return WideReal(std::pow(x.mantissa(), power), x.exponent() * power);
 }
 
+inline WideComplex as_complex(const WideReal& x) {
+  return WideComplex(x.mantissa(), x.exponent());
+}
+
+/// The binary places that a number needs to resolve `unit`.
+inline std::int64_t fraction_bits(const WideReal& unit) {
+  return std::max<std::int64_t>(-unit.exponent(), 0);
+}
+
+inline WideReal wide_exp2(double exponent) {
+  const double whole = std::floor(exponent);
+  return WideReal(std::exp2(exponent - whole), static_cast<std::int64_t>(whole));
+}
+
 inline double log2(const WideReal& x) {
   return std::log2(x.mantissa()) + static_cast<double>(x.exponent());
 }

@@ -79,10 +79,6 @@ struct Spread {
   WideReal in_c;
 };
 
-WideComplex as_complex(const WideReal& x) {
-  return WideComplex(x.mantissa(), x.exponent());
-}
-
 /// Sets `pixel` to how far apart neighboring pixels are at the orbit's end.
 Orbit trace(const DecimalPoint& start, const DecimalPoint& c, const Spread& spread,
             const OrbitRequest& request, WideComplex& pixel) {

@@ -6,8 +6,6 @@
 #include <mutex>
 #include <vector>
 
-#include "scene/dynamics.h"
-
 namespace hadal {
 namespace {
 
@@ -43,19 +41,15 @@ Preview preview(const Solver& solver, const Layout& layout, const WideReal& spac
   return result;
 }
 
-bool is_folded(const Scene& scene) {
-  return make_dynamics(scene).map.folds.any();
-}
-
 /// Rounds up to two significant digits.
 double tidy(double count) {
   const double unit = std::pow(10.0, std::floor(std::log10(count)) - 1);
   return std::ceil(count / unit) * unit;
 }
 
-std::uint64_t least_limit(const Scene& scene, const Solver& solver, std::uint64_t period) {
+std::uint64_t least_limit(const Solver& solver, std::uint64_t period) {
   // A minibrot too small for the preview to see has a fringe of many periods.
-  return std::min(std::max<std::uint64_t>(10'000, 1000 * period) / (is_folded(scene) ? 5 : 1),
+  return std::min(std::max<std::uint64_t>(10'000, 1000 * period) / (solver.is_folded() ? 5 : 1),
                   solver.highest_limit());
 }
 
@@ -67,7 +61,7 @@ AutomaticLimit search_limit(const Scene& scene, const Solver& solver, const Layo
   const auto period = static_cast<double>(solver.period());
   // Whole regions can have orbits that neither escape nor settle: chaotic ones under a fold, and those of a
   // Julia set with a parabolic point or a Siegel disc.
-  const bool may_stall = is_folded(scene) || scene.formula.julia;
+  const bool may_stall = solver.is_folded() || scene.formula.julia;
   const auto lowest = static_cast<double>(first);
   const double highest = std::min(static_cast<double>(solver.highest_limit()), std::max(1e7, 1e6 * period));
   for (double limit = lowest;; limit = std::min(limit * 10, highest)) {
@@ -90,8 +84,8 @@ AutomaticLimit search_limit(const Scene& scene, const Solver& solver, const Layo
 
 }  // namespace
 
-std::uint64_t first_limit(const Scene& scene, const Solver& solver) {
-  return least_limit(scene, solver, solver.period());
+std::uint64_t first_limit(const Solver& solver) {
+  return least_limit(solver, solver.period());
 }
 
 AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, Complex shift) {
@@ -101,13 +95,12 @@ AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& j
   const auto side = [&](int pixels) { return std::max(1, static_cast<int>(pixels / stride) / 2 * 2); };
   const GridLayout layout(scene.view, stride == 1 ? scene.width : side(scene.width), side(scene.height), 1,
                           stride, shift);
-  return search_limit(scene, solver, layout, make_plan(scene, Method::automatic).spacing,
-                      first_limit(scene, solver), job);
+  return search_limit(scene, solver, layout, pixel_spacing(scene), first_limit(solver), job);
 }
 
 AutomaticLimit find_limit_of(const Layout& layout, const WideReal& spacing, const Scene& scene,
                              const Solver& solver, const Job& job) {
-  return search_limit(scene, solver, layout, spacing, least_limit(scene, solver, 0), job);
+  return search_limit(scene, solver, layout, spacing, least_limit(solver, 0), job);
 }
 
 }  // namespace hadal

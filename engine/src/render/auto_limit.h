@@ -18,7 +18,7 @@ struct AutomaticLimit {
 AutomaticLimit find_limit(const Scene& scene, const Solver& solver, const Job& job, Complex shift = {});
 
 /// The limit that this search starts from.
-std::uint64_t first_limit(const Scene& scene, const Solver& solver);
+std::uint64_t first_limit(const Solver& solver);
 
 /// The same search on some 8000 samples of the caller's, which may lie far outside the scene's view.
 AutomaticLimit find_limit_of(const Layout& layout, const WideReal& spacing, const Scene& scene,

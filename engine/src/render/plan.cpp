@@ -18,11 +18,6 @@ namespace {
 // room, the rounding of all the steps breaks the rule at the samples nearest to the set in dense views.
 constexpr std::int64_t kPlainSpacingExponent = -32;
 
-/// A stretched pixel is narrower in one direction.
-WideReal finest(const Scene& scene, const WideReal& spacing) {
-  return spacing * WideReal(std::min(scene.view.stretch, 1 / scene.view.stretch));
-}
-
 std::string scientific(const WideReal& x) {
   const double digits = log2(x) * (std::numbers::ln2 / std::numbers::ln10);
   const double exponent = std::floor(digits + 0.002);
@@ -31,20 +26,29 @@ std::string scientific(const WideReal& x) {
 
 }  // namespace
 
+WideReal pixel_spacing(const Scene& scene) {
+  return WideReal(4.0 / scene.height) / parse_wide(scene.view.zoom);
+}
+
+WideReal finest_spacing(const View& view, const WideReal& spacing) {
+  return spacing * WideReal(std::min(view.stretch, 1 / view.stretch));
+}
+
 bool plain_suffices(const Scene& scene, const WideReal& spacing) {
   const double center =
       std::max(std::abs(parse_wide(scene.view.re).narrow()), std::abs(parse_wide(scene.view.im).narrow()));
-  return (finest(scene, spacing) / WideReal(std::max(center / 2.5, 1.0))).exponent() >= kPlainSpacingExponent;
+  return (finest_spacing(scene.view, spacing) / WideReal(std::max(center / 2.5, 1.0))).exponent() >=
+         kPlainSpacingExponent;
 }
 
 std::int64_t reference_bits(const Scene& scene, const WideReal& spacing) {
   const int factor = scene.formula.julia ? make_dynamics(scene).precision_factor() : 1;
-  return std::max<std::int64_t>(-finest(scene, spacing).exponent(), 0) * factor + kGuardBits + 16;
+  return fraction_bits(finest_spacing(scene.view, spacing)) * factor + kGuardBits + 16;
 }
 
 Plan make_plan(const Scene& scene, Method requested) {
   Plan plan;
-  plan.spacing = WideReal(4.0 / scene.height) / parse_wide(scene.view.zoom);
+  plan.spacing = pixel_spacing(scene);
   const bool shallow = plain_suffices(scene, plan.spacing);
   const Method best = shallow ? Method::plain_double : Method::perturbation;
   plan.method = requested == Method::automatic ? best : requested;

@@ -18,6 +18,11 @@ struct Plan {
   bool meets_rule = true;  // False when a forced method is too coarse for the view.
 };
 
+WideReal pixel_spacing(const Scene& scene);
+
+/// A stretched pixel is narrower in one direction.
+WideReal finest_spacing(const View& view, const WideReal& spacing);
+
 /// Whether the plain core meets the exactness rule for pixels this far apart.
 bool plain_suffices(const Scene& scene, const WideReal& spacing);
 

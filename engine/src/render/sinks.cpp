@@ -38,6 +38,11 @@ PatchSink value_sink(double* values, int width) {
   };
 }
 
+Painter painter_for(const Scene& scene, std::uint64_t limit) {
+  const GridLayout picture(scene.view, 1, 1, 1);
+  return {scene.look, picture.right(), picture.up(), limit, canvas_of(scene)};
+}
+
 PatchSink picture_sink(const Painter& painter, int samples, Image& image, Color* light) {
   struct Scratch {
     std::vector<Color> colors;

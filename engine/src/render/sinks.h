@@ -10,6 +10,9 @@ namespace hadal {
 /// Copies the smooth values of a layout with one sample a pixel into rows of `width` values.
 PatchSink value_sink(double* values, int width);
 
+/// For fields whose distances lie along the plane's axes, as the kernels give them.
+Painter painter_for(const Scene& scene, std::uint64_t limit);
+
 /// Paints the samples, and averages each pixel's in linear light into `image`, and into `light` if given.
 PatchSink picture_sink(const Painter& painter, int samples, Image& image, Color* light = nullptr);
 

@@ -137,6 +137,10 @@ std::uint64_t Solver::period() const {
   return references_->period;
 }
 
+bool Solver::is_folded() const {
+  return references_->dynamics.map.folds.any();
+}
+
 bool Solver::is_plain(const WideReal& spacing) const {
   return !references_->is_deep() ||
          (method_ == Method::automatic && plain_suffices(references_->scene, spacing));

@@ -26,6 +26,9 @@ class Solver {
   /// The reference's length, which near a minibrot is its period.
   [[nodiscard]] std::uint64_t period() const;
 
+  /// Whether the formula folds the plane, as the Burning Ship does.
+  [[nodiscard]] bool is_folded() const;
+
   /// Iterates every sample of `layout`, whose offsets are in units of `spacing`: the width of its finest
   /// pixel. Returns the mean iterations that the series skipped.
   double render(const Layout& layout, const WideReal& spacing, std::uint64_t limit, const TileWork& work,

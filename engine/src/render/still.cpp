@@ -122,7 +122,7 @@ Still StillRenderer::render(RowRange rows, const std::function<void(double)>& on
   };
   if (needs_picture(request_)) {
     const GridLayout layout(scene_.view, scene_.width, scene_.height, scene_.samples);
-    const Painter painter(scene_.look, layout.right(), layout.up(), report.iterations, canvas_of(scene_));
+    const Painter painter = painter_for(scene_, report.iterations);
     const PatchSink picture = picture_sink(painter, band.samples, still.image, still.light.data());
     if (request_.field) {
       run(layout, stored_channels(band.look),

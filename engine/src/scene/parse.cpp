@@ -157,6 +157,16 @@ std::string_view parse_choice(std::string_view text, std::span<const std::string
   return *found;
 }
 
+std::string parse_zoom(std::string_view text) {
+  const Decimal number = parse_decimal(text);
+  if (number.negative || number.is_zero()) refuse(quote(text) + " is not greater than 0");
+  if (number.exceeds_power_of_ten(limits::max_zoom_exponent) || number.exponent < limits::min_zoom_exponent) {
+    refuse(fmt::format("{} is out of range: it must be from 1e{} to 1e{}", quote(text),
+                       limits::min_zoom_exponent, limits::max_zoom_exponent));
+  }
+  return number.text;
+}
+
 std::string parse_coordinate(std::string_view text) {
   const Decimal number = parse_decimal(text);
   if (number.exceeds_power_of_ten(limits::max_coordinate_exponent) ||

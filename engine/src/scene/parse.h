@@ -30,6 +30,9 @@ Decimal parse_decimal(std::string_view text);
 /// The plain text of a real or imaginary part.
 std::string parse_coordinate(std::string_view text);
 
+/// The plain text of a zoom.
+std::string parse_zoom(std::string_view text);
+
 double parse_real(std::string_view text, double least, double most);
 
 /// A whole number, also as "1e6", "2.5e3", "1,000,000" or "1_000_000".

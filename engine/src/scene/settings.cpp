@@ -16,16 +16,6 @@
 namespace hadal {
 namespace {
 
-std::string parse_zoom(std::string_view text) {
-  const Decimal number = parse_decimal(text);
-  if (number.negative || number.is_zero()) refuse(quote(text) + " is not greater than 0");
-  if (number.exceeds_power_of_ten(limits::max_zoom_exponent) || number.exponent < limits::min_zoom_exponent) {
-    refuse(fmt::format("{} is out of range: it must be from 1e{} to 1e{}", quote(text),
-                       limits::min_zoom_exponent, limits::max_zoom_exponent));
-  }
-  return number.text;
-}
-
 std::optional<std::uint64_t> parse_iterations(std::string_view text) {
   if (lower_case(trim(text)) == "auto") return std::nullopt;
   return parse_count(text, 1, limits::max_iterations);

@@ -11,6 +11,7 @@
 
 #include "hadal/error.h"
 #include "work/stored_file.h"
+#include "work/work_folder.h"
 
 namespace hadal {
 namespace {
@@ -36,8 +37,9 @@ LedgerEntry entry_for(const std::filesystem::path& file) {
 
 }  // namespace
 
-Ledger::Ledger(std::filesystem::path file, Naming name_of, const Job& job)
-    : file_(std::move(file)), name_of_(std::move(name_of)) {
+Ledger::Ledger(const std::filesystem::path& folder, Naming name_of, const Job& job)
+    : file_(folder / "ledger"), name_of_(std::move(name_of)) {
+  make_folder(folder);
   const StoredFile stored(file_);
   std::vector<LedgerEntry> entries(stored.size() / sizeof(LedgerEntry));
   stored.read(0, std::as_writable_bytes(std::span(entries)));

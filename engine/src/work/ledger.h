@@ -13,8 +13,9 @@ class Ledger {
  public:
   using Naming = std::function<std::filesystem::path(std::int64_t)>;
 
-  /// Reads the files that `file` lists, and forgets all from the first that has changed or gone.
-  Ledger(std::filesystem::path file, Naming name_of, const Job& job);
+  /// Lives in `folder`, which it makes. Reads the files that it lists, and forgets all from the first that
+  /// has changed or gone.
+  Ledger(const std::filesystem::path& folder, Naming name_of, const Job& job);
 
   /// The files numbered below this are finished.
   [[nodiscard]] std::int64_t count() const { return count_; }

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <tuple>
 
 #include "format/foreign/plane.h"
 #include "formula/map.h"
@@ -14,11 +13,8 @@ namespace hadal {
 namespace {
 
 std::string_view name_of(const Folds& wanted) {
-  const auto parts = [](const Folds& f) {
-    return std::tuple(f.abs_x, f.abs_y, f.negate_y, f.abs_re, f.abs_im);
-  };
   for (const std::string_view name : formula_names()) {
-    if (parts(make_map(name, 2).folds) == parts(wanted)) return name;
+    if (make_map(name, 2).folds == wanted) return name;
   }
   return {};
 }

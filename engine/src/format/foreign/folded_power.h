@@ -11,6 +11,8 @@
 namespace hadal {
 
 struct FoldedPower {
+  bool operator==(const FoldedPower&) const = default;
+
   Folds folds{};
   bool negate_x = false;   // With `folds.negate_y`, after `abs_x` and `abs_y`.
   bool negate_im = false;  // After `abs_im`.

@@ -6,7 +6,6 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <tuple>
 #include <utility>
 
 #include "format/foreign/folded_power.h"
@@ -93,13 +92,8 @@ void read_formula(const Entry& entry, Reading& reading) {
   const std::string place = entry.place + ": formula";
   if (entry.tables.empty()) refuse(place + ": expected [[formula]]");
   const FoldedPower formula = read_formula_table(entry.tables[0]);
-  const auto parts = [](const FoldedPower& f) {
-    return std::tuple(f.folds.abs_x, f.folds.abs_y, f.folds.negate_y, f.folds.abs_re, f.folds.abs_im,
-                      f.negate_x, f.negate_im, f.power);
-  };
   for (const std::vector<Entry>& table : entry.tables) {
-    if (parts(read_formula_table(table)) != parts(formula))
-      refuse(place + ": cannot draw a hybrid of several formulas");
+    if (read_formula_table(table) != formula) refuse(place + ": cannot draw a hybrid of several formulas");
   }
   set_formula(formula, place, reading);
 }

@@ -12,7 +12,6 @@
 #include "scene/limits.h"
 #include "scene/parse.h"
 #include "scene/refusal.h"
-#include "scene/settings.h"
 
 namespace hadal {
 namespace {
@@ -90,9 +89,7 @@ void set_view_axes(View& view, std::complex<double> right, std::complex<double> 
   set_stretch(view, octaves, std::atan2(svd.matrixU()(1, 0), svd.matrixU()(0, 0)) * kDegrees);
 
   if (const double scale = std::sqrt(sizes.prod()); std::abs(scale - 1) > 1e-14) {
-    Scene checked;
-    find_setting("view.zoom").read(checked, scaled_decimal(view.zoom, 1 / scale));
-    view.zoom = checked.view.zoom;
+    view.zoom = parse_zoom(scaled_decimal(view.zoom, 1 / scale));
   }
 }
 
@@ -122,9 +119,7 @@ View view_from_corners(const std::array<std::string, 6>& corners) {
   const std::complex<double> up = side_from_bottom_left(0);
   const std::complex<double> right = side_from_bottom_left(2) * 0.75;
   mpfr_ui_div(height.get(), 4, height.get(), MPFR_RNDN);
-  Scene checked;
-  find_setting("view.zoom").read(checked, decimal_text(height, 15));
-  view.zoom = checked.view.zoom;
+  view.zoom = parse_zoom(decimal_text(height, 15));
   set_view_axes(view, right, up);
   return view;
 }
